@@ -1,0 +1,41 @@
+"""Array types, and ways to work through large arrays in bounded memory."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+# Ages and times this close (about 0.03 s) differ only by rounding, as 6.2 + 0.8 does from 7.
+ROUNDING = 1e-9
+
+# Small enough that a block's temporaries stay in the processor's cache.
+BLOCK_SIZE = 1 << 16
+
+
+def distinct_rows(*columns: Floats | Indices) -> tuple[Indices, Indices]:
+    """One position for each distinct row, and for every row the number of its distinct row."""
+    group = np.zeros(len(columns[0]), np.intp)
+    groups = 1
+    for column in columns:
+        if (column == column[0]).all():
+            continue
+        values, codes = np.unique(column, return_inverse=True)
+        if groups > 1:
+            values, codes = np.unique(group * len(values) + codes, return_inverse=True)
+        group, groups = codes, len(values)
+    example = np.empty(groups, np.intp)
+    example[group] = np.arange(len(group))
+    return example, group
+
+
+def blocks(widths: Indices) -> Iterator[slice]:
+    """Runs of rows that fill about a block each. The rows come widest first."""
+    start = 0
+    while start < len(widths):
+        stop = start + max(1, BLOCK_SIZE // max(1, int(widths[start])))
+        yield slice(start, min(stop, len(widths)))
+        start = stop

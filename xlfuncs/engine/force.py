@@ -1,0 +1,67 @@
+"""The force of mortality: exact under a model, or estimated from nearby survivors."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import ActuarialError, require, show
+from xlfuncs.engine.fractional import RULES
+from xlfuncs.engine.life_table import LifeTable
+from xlfuncs.engine.survival import Mortality, SurvivalModel, survival_model
+
+
+@dataclass(frozen=True)
+class _Estimate:
+    """`formula` takes a function that gives l(x + k), for k from -reach to reach."""
+
+    reach: float
+    formula: Callable[[Callable[[float], Floats]], Floats]
+
+
+_ESTIMATES = {
+    "log": _Estimate(1, lambda lx: np.log(lx(-1) / lx(1)) / 2),
+    "quadratic": _Estimate(1, lambda lx: (lx(-1) - lx(1)) / (2 * lx(0))),
+    "quartic": _Estimate(2, lambda lx: (8 * (lx(-1) - lx(1)) - (lx(-2) - lx(2))) / (12 * lx(0))),
+    "midpoint": _Estimate(0.5, lambda lx: np.log(lx(-0.5) / lx(0.5))),
+}
+METHODS = (*RULES, *_ESTIMATES)
+THESIS_EQUATIONS = {"2.20": "log", "2.21": "quadratic", "2.22": "quartic"}
+
+
+def force_of_mortality(
+    mortality: Mortality, x: Floats, method: str | None, rule: str | None
+) -> Floats:
+    if method in _ESTIMATES:
+        return _estimate(survival_model(mortality, rule), x, method)
+    if method and rule and method != rule:
+        raise ActuarialError(f'method is "{method}" and fractional is "{rule}": give only one')
+    rule = method or rule or ("karup" if isinstance(mortality, LifeTable) else None)
+    model = survival_model(mortality, rule)
+    model.check_start(x)
+    force = model.force(x)
+    require(
+        np.isfinite(force),
+        lambda i: f'x is {show(x[i])}: qx is 1 there, so the force under "{rule}" is infinite',
+    )
+    return force
+
+
+def _estimate(model: SurvivalModel, x: Floats, method: str) -> Floats:
+    estimate = _ESTIMATES[method]
+    earliest = x - estimate.reach
+
+    def refusal(i: int, reason: str) -> str:
+        return f'x is {show(x[i])}: method "{method}" {reason}. Leave method out to get a value'
+
+    model.check_start(x)
+    require(
+        earliest >= model.first_age,
+        lambda i: refusal(i, f"needs age {show(earliest[i])}, before the model starts"),
+    )
+    model.check_reach(x + estimate.reach)
+    force = estimate.formula(lambda k: model.survival(earliest, np.array([estimate.reach + k])))
+    require(np.isfinite(force), lambda i: refusal(i, "needs survivors at a later age"))
+    require(force >= 0, lambda i: refusal(i, f"gives the negative force {show(force[i])}"))
+    return force

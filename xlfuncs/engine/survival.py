@@ -1,0 +1,153 @@
+"""The survival model: the one interface against which every value is written."""
+
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from xlfuncs.engine.arrays import ROUNDING, Floats, Mask
+from xlfuncs.engine.errors import require, show
+from xlfuncs.engine.fractional import RULES, SMOOTH_RULES
+from xlfuncs.engine.laws import Law
+from xlfuncs.engine.life_table import RADIX, LifeTable
+
+# What a user gives as `model`. With a rule for fractional ages it becomes a survival model.
+Mortality = LifeTable | Law
+
+# No sum or table runs on for longer.
+MAX_YEARS = 10_000
+# exp(-50): a payment worth less than this share of the first cannot change a sum of floats.
+_NEGLIGIBLE = 50.0
+# exp(-690) is near the smallest float: a law's survivors end there.
+_EXTINCT = 690.0
+
+
+class SurvivalModel(Protocol):
+    """Survival and the force of mortality, on arrays that broadcast against each other."""
+
+    @property
+    def first_age(self) -> float: ...
+
+    def check_start(self, x: Floats) -> None:
+        """Fail the ages that nobody reaches, or that the model does not cover."""
+
+    def check_reach(self, age: Floats) -> None:
+        """Fail the ages that lie past the end of an excerpt."""
+
+    def survival(self, x: Floats, t: Floats) -> Floats:
+        """The probability of living from age x to x + t, once both checks have passed."""
+
+    def force(self, x: Floats) -> Floats: ...
+
+    def horizon(self, x: Floats, drift: Floats) -> Floats:
+        """The years after which exp(drift t) times survival is nil; infinite if it never is."""
+
+
+class TableModel:
+    """A life table with its rule for fractional ages."""
+
+    def __init__(self, table: LifeTable, rule: str) -> None:
+        self.first_age = table.first_age
+        self._last_age = table.last_age
+        self._complete = table.complete
+        self._rule = rule
+        self._curve = RULES[rule](table)
+
+    def lives(self, age: Floats) -> Floats:
+        return self._curve.lives(age - self.first_age)
+
+    def check_covered(self, x: Floats) -> None:
+        """Fail the ages at which lx is unknown."""
+        first = self.first_age
+        require(x >= first, lambda i: f"x is {show(x[i])}: the table starts at age {first}")
+        self.check_reach(x)
+
+    def check_start(self, x: Floats) -> None:
+        self.check_covered(x)
+        require(self.lives(x) > 0, lambda i: self._explain_nobody(x[i]))
+
+    def _explain_nobody(self, age: float) -> str:
+        start = f"x is {show(age)}: nobody reaches that age."
+        if age < self._last_age and self._rule in ("constant", "balducci"):
+            last = self._last_age - 1
+            return f'{start} qx is 1 at age {last}, and under "{self._rule}" all die on that day'
+        return f"{start} In this table all have died by age {self._last_age}"
+
+    def check_reach(self, age: Floats) -> None:
+        if not self._complete:
+            require(age <= self._last_age + ROUNDING, lambda i: self._explain_excerpt(age[i]))
+
+    def _explain_excerpt(self, age: float) -> str:
+        needed = f"age {show(age)}" if np.isfinite(age) else "every later age"
+        return (
+            f"model is an excerpt whose lx ends at age {self._last_age}, and this needs {needed}. "
+            "Give a longer table or a shorter term, or extend the table with close_table"
+        )
+
+    def survival(self, x: Floats, t: Floats) -> Floats:
+        return self.lives(x + t) / self.lives(x)
+
+    def force(self, x: Floats) -> Floats:
+        if self._rule not in SMOOTH_RULES:
+            self.check_reach(np.floor(x) + 1)
+        return self._curve.force(x - self.first_age)
+
+    def horizon(self, x: Floats, drift: Floats) -> Floats:
+        return self._last_age - x
+
+
+class LawModel:
+    """A law, exact at every age."""
+
+    first_age = 0
+
+    def __init__(self, law: Law) -> None:
+        self._law = law
+
+    def check_start(self, x: Floats) -> None:
+        reached = (x < self._law.limiting_age) & (self._law.hazard(np.zeros(1), x) < _EXTINCT)
+        require(reached, lambda i: f"x is {show(x[i])}: nobody reaches that age under this law")
+
+    def check_reach(self, age: Floats) -> None:
+        """A law covers every age."""
+
+    def survival(self, x: Floats, t: Floats) -> Floats:
+        return np.exp(-self._law.hazard(x, t))
+
+    def force(self, x: Floats) -> Floats:
+        return self._law.force(x)
+
+    def horizon(self, x: Floats, drift: Floats) -> Floats:
+        def spent(years: Floats) -> Mask:
+            return self._law.hazard(x, years) - drift * years >= _NEGLIGIBLE
+
+        # Halve the logarithm of the time: the answer may be a day or a thousand years.
+        low, high = np.full_like(x, 1e-12), np.full_like(x, MAX_YEARS)
+        for _ in range(8):
+            middle = np.sqrt(low * high)
+            enough = spent(middle)
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        return np.minimum(np.where(spent(high), high, np.inf), self._law.limiting_age - x)
+
+
+@lru_cache(maxsize=128)
+def as_table(mortality: Mortality) -> LifeTable:
+    """A table as it is, or a law's survivors at whole ages out of 100,000 births."""
+    if isinstance(mortality, LifeTable):
+        return mortality
+    hazard = mortality.hazard(np.zeros(1), np.arange(MAX_YEARS + 1.0))
+    lx = RADIX * np.exp(-hazard[hazard < _EXTINCT])
+    all_dead = len(lx) <= MAX_YEARS or hazard[-1] > _NEGLIGIBLE
+    return LifeTable(0, np.append(lx, 0.0) if all_dead else lx)
+
+
+@lru_cache(maxsize=256)
+def table_model(mortality: Mortality, rule: str) -> TableModel:
+    return TableModel(as_table(mortality), rule)
+
+
+def survival_model(mortality: Mortality, rule: str | None) -> SurvivalModel:
+    """With no rule, a table has uniform deaths and a law is exact."""
+    if rule is None and not isinstance(mortality, LifeTable):
+        return LawModel(mortality)
+    return table_model(mortality, rule or "udd")
