@@ -1,0 +1,1 @@
+"""Named tables, the shipped data, and readers of table files."""

@@ -1,0 +1,82 @@
+"""What the header of a life table's column means, whatever its case and decoration."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+AGE = "age"
+
+_AGE_WORDS = frozenset(
+    {"age", "ages", "x", "dob", "starost", "uzrast", "godine", "alter", "wiek", "vek", "edad"}
+    | {"eta", "idade", "leeftijd", "alder", "kor", "adina", "ika", "возраст"}
+)
+_AGE_QUALIFIERS = frozenset({"exact", "attained", "in", "years", "year", "yrs", "last", "birthday"})
+# Words that may stand beside a symbol. Any other, such as ln or se, could change its meaning.
+_QUALIFIERS = frozenset(
+    {"m", "f", "male", "males", "men", "female", "females", "women", "unisex", "total", "persons"}
+    | {"both", "sexes", "ultimate", "ult", "survivors", "lives", "alive", "living", "number"}
+    | {"deaths", "death", "dying", "mortality", "survival", "surviving", "probability", "of"}
+    | {"rate", "rates", "central", "crude", "graduated", "smoothed", "value", "values", "in"}
+)
+_ALIASES = {"survivors": "l", "q": "q", "l": "l"}
+_SYMBOL = re.compile(
+    r"(?<![^\W_])([lqpdm])[\s_]*(?:[(\[{]\s*[xy]\s*[)\]}]|[xy](?![^\W_]))", re.IGNORECASE
+)
+_TIMES = r"(?:[x×*·]|(?<![a-z])per)?\s*"
+_POWER_OF_TEN = re.compile(
+    rf"{_TIMES}(?<![\d.,])(?:10\s*\^\s*([2-6])|1e([2-6])|(100|10{{0,2}}(?:[ ,.]?000)+))(?!\d)"
+    r"\s*[×*·]?",
+    re.IGNORECASE,
+)
+_UNITS = {"‰": 1e3, "per mille": 1e3, "permille": 1e3, "%": 1e2, "per cent": 1e2, "percent": 1e2}
+_SUPERSCRIPTS = {ord(raised): f"^{digit}" for digit, raised in enumerate("²³⁴⁵⁶", 2)}
+
+
+@dataclass(frozen=True)
+class Header:
+    """`column` is "age" or one of lx, qx, px, dx and mx. Values are `scale` times too large."""
+
+    text: str
+    column: str
+    scale: float = 1.0
+    # Lx, Dx and Mx are other quantities where a table tells capitals from small letters.
+    capital: bool = False
+
+
+@lru_cache(maxsize=4096)
+def read_header(text: str) -> Header | None:
+    decomposed = unicodedata.normalize("NFKD", text.translate(_SUPERSCRIPTS))
+    plain = "".join(c for c in decomposed if unicodedata.category(c) not in ("Mn", "Cf"))
+    words = _words(plain)
+    if _AGE_WORDS.intersection(words) and _AGE_WORDS.union(_AGE_QUALIFIERS).issuperset(words):
+        return Header(text.strip(), AGE)
+    plain, scale = _without_scale(plain)
+    if symbol := _SYMBOL.search(plain):
+        letter = symbol[1]
+        if not _QUALIFIERS.issuperset(_words(plain.replace(symbol[0], " ", 1))):
+            return None
+    elif (letter := _ALIASES.get(" ".join(_words(plain)))) is None:
+        return None
+    column = f"{letter.lower()}x"
+    # Beside a count, "per 100,000" names the radix and rescales nothing.
+    return Header(text.strip(), column, 1.0 if column in ("lx", "dx") else scale, letter.isupper())
+
+
+def _words(text: str) -> list[str]:
+    """Words, numbers and operators: `1-qx` and `qx+1` must not pass for `qx`."""
+    return re.findall(r"[^\W_]+|[+/^*'−]|^\s*-", text.lower())
+
+
+def _without_scale(text: str) -> tuple[str, float]:
+    for unit, scale in _UNITS.items():
+        if unit in text.lower():
+            return re.sub(unit, " ", text, flags=re.IGNORECASE), scale
+    # The x of "qx 1000" belongs to the symbol; it is not a multiplication sign.
+    symbol = re.search(r"[lqpdm][\s_]*x", text, re.IGNORECASE)
+    for start in (symbol.end() if symbol else 0, 0):
+        if found := _POWER_OF_TEN.search(text, start):
+            exponent = found[1] or found[2]
+            scale = 10.0 ** int(exponent) if exponent else float(re.sub(r"\D", "", found[3]))
+            return f"{text[: found.start()]} {text[found.end() :]}", scale
+    return text, 1.0

@@ -1,0 +1,71 @@
+"""A reader for XTbML, the Society of Actuaries' format for tables of rates."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from xlfuncs.engine.errors import VALUE, ActuarialError
+
+
+@dataclass(frozen=True)
+class Part:
+    """One of a file's tables. A key of `rates` has a whole number for each axis that varies."""
+
+    description: str
+    axes: tuple[str, ...]
+    rates: dict[tuple[int, ...], float]
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    content: str
+    reference: str
+    parts: tuple[Part, ...]
+
+
+def read_xtbml(data: bytes) -> Document:
+    try:
+        root = ElementTree.fromstring(data)
+        tables = root.findall("Table")
+        if root.tag != "XTbML" or not tables:
+            raise ValueError("it has no XTbML element with a Table in it")
+        return Document(
+            name=_text(root, "ContentClassification/TableName"),
+            content=_text(root, "ContentClassification/ContentType"),
+            reference=_text(root, "ContentClassification/TableReference"),
+            parts=tuple(_part(table) for table in tables),
+        )
+    except (ParseError, DefusedXmlException, LookupError, ValueError) as error:
+        raise ActuarialError(f"the file is not valid XTbML: {error}", VALUE) from None
+
+
+def _text(element: Element, path: str) -> str:
+    return " ".join((element.findtext(path) or "").split())
+
+
+def _part(table: Element) -> Part:
+    scaling = _text(table, "MetaData/ScalingFactor")
+    if float(scaling or 0) != 0:
+        raise ValueError(f"its ScalingFactor is {scaling}, and only 0 is read")
+    axes = tuple(axis.get("id", "").strip().lower() for axis in table.findall("MetaData/AxisDef"))
+    rates: dict[tuple[int, ...], float] = {}
+    for values in table.findall("Values"):
+        for key, rate in _rates(values, ()):
+            if key in rates or not math.isfinite(rate):
+                raise ValueError(f"the rate at {', '.join(map(str, key))} is repeated or infinite")
+            rates[key] = rate
+    return Part(_text(table, "MetaData/TableDescription"), axes, rates)
+
+
+def _rates(element: Element, key: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], float]]:
+    for child in element:
+        label = child.get("t")
+        inner = key if label is None else (*key, int(label))
+        if child.tag == "Axis":
+            yield from _rates(child, inner)
+        elif child.tag == "Y" and child.text and child.text.strip():
+            yield inner, float(child.text)
