@@ -1,0 +1,98 @@
+"""Reading one argument of a call, be it one cell, a range taken whole, or an array."""
+
+from dataclasses import dataclass
+from inspect import Parameter as _Signature
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlfuncs.cells.grids import as_array, is_range
+from xlfuncs.cells.readers import Numbers, Reader
+from xlfuncs.cells.values import CellError, is_blank, passed_through
+from xlfuncs.engine.errors import VALUE, ActuarialError
+
+REQUIRED = _Signature.empty
+
+
+@dataclass(frozen=True)
+class Elements:
+    """An array argument: numbers, or else the position of each element's value in `options`."""
+
+    values: NDArray[Any]
+    options: list[Any] | None
+    # The ActuarialError of each element that has one; None if none has.
+    errors: NDArray[np.object_] | None
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    reader: Reader
+    default: Any
+    description: str
+
+    @property
+    def required(self) -> bool:
+        return self.default is REQUIRED
+
+    def read(self, value: Any) -> Any:
+        """One engine value, or `Elements`."""
+        if self.reader.ignored:
+            return None
+        if isinstance(value, float | str | None) or not is_range(value):
+            return self._read_cell(value)
+        if self.reader.read_range and (whole := self.reader.read_range(self.name, value)):
+            return whole
+        array = as_array(self.name, value)
+        if array.ndim == 0:
+            return self._read_cell(array.item())
+        if isinstance(self.reader, Numbers):
+            return self._read_numbers(array, self.reader)
+        return self._read_options(array)
+
+    def _read_cell(self, value: Any) -> Any:
+        if is_blank(value):
+            if self.required:
+                raise ActuarialError(f"{self.name} is blank: a value is required", VALUE)
+            if self.default is None:
+                return self.reader.absent
+            value = self.default
+        elif isinstance(value, CellError):
+            raise passed_through(self.name, value)
+        return self.reader.read(self.name, value)
+
+    def _read_numbers(self, array: NDArray[Any], reader: Numbers) -> Elements:
+        if array.dtype == object:
+            doubtful, values = np.ones(array.shape, bool), np.zeros(array.shape)
+        else:
+            sound = np.isfinite(array)
+            for holds, _ in reader.limits:
+                sound &= holds(array)
+            if sound.all():
+                return Elements(array, None, None)
+            doubtful, values = ~sound, array.copy()
+        errors = np.full(array.shape, None)
+        for at in np.flatnonzero(doubtful):
+            try:
+                values.flat[at] = self._read_cell(array.item(at))
+            except ActuarialError as error:
+                errors.flat[at] = error.with_traceback(None)
+        return Elements(values, None, errors if errors.astype(bool).any() else None)
+
+    def _read_options(self, array: NDArray[Any]) -> Elements:
+        options: list[Any] = []
+        position_of: dict[str, int] = {}
+        positions = np.empty(array.size, np.intp)
+        for at, cell in enumerate(array.ravel().tolist()):
+            position = position_of.setdefault(repr(cell), len(options))
+            if position == len(options):
+                try:
+                    options.append(self._read_cell(cell))
+                except ActuarialError as error:
+                    options.append(error.with_traceback(None))
+            positions[at] = position
+        positions = positions.reshape(array.shape)
+        failures = np.array([o if isinstance(o, ActuarialError) else None for o in options])
+        errors = failures[positions] if failures.astype(bool).any() else None
+        return Elements(positions, options, errors)

@@ -1,0 +1,60 @@
+"""The kinds of argument. Annotating a parameter with one tells `@udf` how to read it.
+
+A kind whose parameters have defaults is typed `Any`: the default is written as a user would type
+it, while the function receives an array.
+"""
+
+import math
+from functools import partial
+from typing import Annotated, Any
+
+from xlfuncs.cells.curve_range import read_curve_range
+from xlfuncs.cells.models import read_model_cell, read_model_range
+from xlfuncs.cells.readers import Limit, Reader, choice, limited, numbers, whole_number
+from xlfuncs.cells.values import as_number, quote
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import VALUE, ActuarialError
+from xlfuncs.engine.fractional import RULES
+from xlfuncs.engine.interest import Interest
+from xlfuncs.engine.present_value import CONTINUOUS
+from xlfuncs.engine.survival import Mortality
+
+_NOT_NEGATIVE: Limit = (lambda v: v >= 0, "it must not be negative")
+_YEARLY_RATE: tuple[Limit, ...] = (
+    (lambda v: v < 1, "100% or more. Give a fraction, as in 0.05 or 5%"),
+    (lambda v: v > -1, "it must be above -100%"),
+)
+_FREQUENCIES = {
+    "annual": 1,
+    "half-yearly": 2,
+    "quarterly": 4,
+    "monthly": 12,
+    "continuous": CONTINUOUS,
+}
+_PAYMENTS_A_YEAR = whole_number(1, 100_000)
+
+
+def _read_frequency(name: str, value: Any) -> float:
+    if isinstance(value, str) and as_number(value) is None:
+        if frequency := _FREQUENCIES.get(value.strip().lower()):
+            return frequency
+        reason = 'give the number of payments a year, or "continuous"'
+        raise ActuarialError(f"{name} is {quote(value)}: {reason}", VALUE)
+    return _PAYMENTS_A_YEAR.read(name, value)
+
+
+Model = Annotated[Mortality, Reader(read_model_cell, read_range=read_model_range)]
+Age = Annotated[Floats, numbers(_NOT_NEGATIVE)]
+Rate = Annotated[
+    Interest,
+    numbers(*_YEARLY_RATE, read_range=partial(read_curve_range, read_rate=limited(*_YEARLY_RATE))),
+]
+Years = Annotated[Any, numbers(_NOT_NEGATIVE)]
+# None is for life, which the engine knows as an infinite term.
+Term = Annotated[Any, numbers(_NOT_NEGATIVE, absent=math.inf)]
+Growth = Annotated[Any, numbers(*_YEARLY_RATE)]
+# None reaches the engine as NaN.
+Number = Annotated[Any, numbers(absent=math.nan)]
+Frequency = Annotated[float, Reader(_read_frequency)]
+Fractional = Annotated[str | None, choice(*RULES)]
+Ignored = Annotated[Any, Reader(lambda name, value: None, ignored=True)]

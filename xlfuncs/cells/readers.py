@@ -1,0 +1,77 @@
+"""Readers: each turns one cell of an argument into an engine value, or says what is wrong."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlfuncs.cells.values import as_number, quote, read_number
+from xlfuncs.engine.errors import NA, NUM, VALUE, ActuarialError, did_you_mean
+
+# A test that works on one number and on an array alike, and what to say where it fails.
+Limit = tuple[Callable[[Any], Any], str]
+
+
+@dataclass(frozen=True)
+class Reader:
+    """`read` takes the argument's name and one cell that is neither blank nor an error.
+
+    The engine gets the value of a `Numbers` argument as an array with one entry per element. It
+    gets any other as one value, and is called once for each distinct value.
+    """
+
+    read: Callable[[str, Any], Any]
+    # What the engine gets for a default of None.
+    absent: Any = None
+    # Reads a whole range as one value, or returns None to have it read cell by cell.
+    read_range: Callable[[str, Any], Any] | None = None
+    # True for an argument that is not read at all, and whose errors do not pass through.
+    ignored: bool = False
+
+
+@dataclass(frozen=True)
+class Numbers(Reader):
+    limits: tuple[Limit, ...] = field(default=())
+
+
+def limited(*limits: Limit) -> Callable[[str, Any], float]:
+    def read(name: str, value: Any) -> float:
+        number = read_number(name, value)
+        for holds, reason in limits:
+            if not holds(number):
+                raise ActuarialError(f"{name} is {quote(number)}: {reason}", NUM)
+        return number
+
+    return read
+
+
+def numbers(
+    *limits: Limit,
+    absent: float | None = None,
+    read_range: Callable[[str, Any], Any] | None = None,
+) -> Numbers:
+    return Numbers(limited(*limits), absent, read_range, limits=limits)
+
+
+def whole_number(least: int, most: int) -> Reader:
+    read = limited(
+        (lambda v: least <= v <= most and v % 1 == 0, f"give a whole number, {least} to {most:,}")
+    )
+    return Reader(lambda name, value: int(read(name, value)))
+
+
+def choice(*options: str, aliases: Mapping[str, str] | None = None) -> Reader:
+    known = {option: option for option in options} | dict(aliases or {})
+    numbered = {as_number(word): option for word, option in known.items() if as_number(word)}
+    listed = ", ".join(f'"{option}"' for option in options)
+
+    def read(name: str, value: Any) -> str:
+        if isinstance(value, str) and (option := known.get(value.strip().lower())):
+            return option
+        if option := numbered.get(as_number(value)):
+            return option
+        is_text = isinstance(value, str)
+        hint = did_you_mean(value, options) if is_text else ""
+        message = f"{name} is {quote(value)}: give one of {listed}.{hint}".removesuffix(".")
+        raise ActuarialError(message, NA if is_text else VALUE)
+
+    return Reader(read)

@@ -1,0 +1,20 @@
+"""The catalogue: one thin `@udf` function for each formula, one module for each topic."""
+
+from importlib import import_module
+
+from xlfuncs.cells.udf import CATALOGUE
+
+# Module and title, in the order of the reference page.
+TOPICS = {
+    "survival": "Survival and the force of mortality",
+    "interpolation": "Interpolation of lx",
+    "annuities": "Annuities",
+    "lifetime": "Future lifetime",
+    "models": "Laws and tables",
+    "diagnostics": "Diagnostics",
+}
+
+for _topic in TOPICS:
+    import_module(f"{__name__}.{_topic}")
+
+__all__ = ["CATALOGUE", "TOPICS"]
