@@ -83,7 +83,7 @@ class Parameter:
     def _read_options(self, array: NDArray[Any]) -> Elements:
         options: list[Any] = []
         position_of: dict[str, int] = {}
-        positions = np.empty(array.size, np.intp)
+        positions = np.empty(array.shape, np.intp)
         for at, cell in enumerate(array.ravel().tolist()):
             position = position_of.setdefault(repr(cell), len(options))
             if position == len(options):
@@ -91,8 +91,7 @@ class Parameter:
                     options.append(self._read_cell(cell))
                 except ActuarialError as error:
                     options.append(error.with_traceback(None))
-            positions[at] = position
-        positions = positions.reshape(array.shape)
+            positions.flat[at] = position
         failures = np.array([o if isinstance(o, ActuarialError) else None for o in options])
         errors = failures[positions] if failures.astype(bool).any() else None
         return Elements(positions, options, errors)

@@ -136,7 +136,7 @@ class _Call:
             try:
                 results = self._body(*(self._part(*each, elements) for each in self._arguments))
             except ElementError as error:
-                failed = np.flatnonzero(error.failed)
+                failed = np.flatnonzero(error.failed).tolist()
                 self._fail(elements[failed], [ActuarialError(error.explain(at)) for at in failed])
                 elements = elements[~error.failed]
             except ActuarialError as error:

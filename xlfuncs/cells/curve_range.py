@@ -48,7 +48,8 @@ def _curve(
     name: str, columns: dict[str, int], rows: Grid, read_rate: Callable[[str, object], float]
 ) -> YieldCurve:
     kind = "spot" if "spot" in columns else "forward"
-    terms, rates = [0.0], []
+    terms = [0.0]
+    rates: list[float] = []
     for row in rows:
         term_cell, rate_cell = row[columns["term"]], row[columns[kind]]
         if is_blank(term_cell) and is_blank(rate_cell):

@@ -17,6 +17,8 @@ class Law(Protocol):
     formula: ClassVar[str]
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
+    def __hash__(self) -> int: ...
+
     @property
     def limiting_age(self) -> float: ...
 

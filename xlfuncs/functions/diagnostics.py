@@ -79,6 +79,6 @@ def error_log(
     Example:
         =INDEX(error_log(1, npx("sult", 10)), 2, 3) -> x is 10: the table starts at age 20
     """
-    errors = recent_errors.latest(count) or [("", "", "no errors so far")]
+    errors = recent_errors.latest(count) or [recent_errors.LoggedError("", "", "no errors so far")]
     functions, codes, messages = map(list, zip(*errors, strict=True))
     return Spill({"function": functions, "error": codes, "message": messages})

@@ -1,0 +1,1 @@
+"""Workbook files: reading them, calculating their formulas, and storing the results."""

@@ -1,0 +1,75 @@
+"""An .xlsx file as its zipped parts, so that those we leave alone come out as they went in."""
+
+import io
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import unquote
+
+from lxml import etree
+
+MAX_UNPACKED_BYTES = 2 << 30
+
+# An lxml element.
+Element = Any
+
+
+class WorkbookError(ValueError):
+    """A file that cannot be read as a workbook."""
+
+
+class Package:
+    def __init__(self, data: bytes) -> None:
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise WorkbookError("it is an old .xls file or has a password. Save it as plain .xlsx")
+        try:
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                self._entries = archive.infolist()
+                if sum(entry.file_size for entry in self._entries) > MAX_UNPACKED_BYTES:
+                    raise WorkbookError(f"it unpacks to over {MAX_UNPACKED_BYTES >> 30} GiB")
+                self._parts = {e.filename.lower(): archive.read(e) for e in self._entries}
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            raise WorkbookError(f"it is not an .xlsx workbook, or is damaged ({error})") from None
+
+    def xml(self, part: str) -> Element:
+        if part.lower() not in self._parts:
+            raise WorkbookError(f"it is not an .xlsx workbook: the part {part} is missing")
+        parser = etree.XMLParser(resolve_entities=False, no_network=True)
+        try:
+            root = etree.fromstring(self._parts[part.lower()], parser)
+        except etree.XMLSyntaxError as error:
+            raise WorkbookError(f"the part {part} is not valid XML ({error})") from None
+        if root.getroottree().docinfo.doctype:
+            raise WorkbookError(f"the part {part} declares a DOCTYPE, which no workbook does")
+        return root
+
+    def related(self, part: str, kind: str) -> dict[str, str]:
+        """The parts of one kind, such as "worksheet", that a part points to, by their ids."""
+        folder, name = posixpath.split(part)
+        listing = posixpath.join(folder, "_rels", f"{name}.rels")
+        if listing.lower() not in self._parts:
+            return {}
+        return {
+            link.get("Id"): posixpath.normpath(
+                posixpath.join("/", folder, unquote(link.get("Target", "")))
+            ).lstrip("/")
+            for link in self.xml(listing).iterfind("{*}Relationship")
+            if link.get("Type", "").endswith(f"/{kind}")
+        }
+
+    def replacing(self, changed: Mapping[str, Element]) -> bytes:
+        """The file with those parts replaced."""
+        parts = self._parts | {
+            part.lower(): etree.tostring(
+                root.getroottree(), xml_declaration=True, encoding="UTF-8", standalone=True
+            )
+            for part, root in changed.items()
+        }
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for entry in self._entries:
+                copy = zipfile.ZipInfo(entry.filename, entry.date_time)
+                archive.writestr(copy, parts[entry.filename.lower()], entry.compress_type)
+        return buffer.getvalue()

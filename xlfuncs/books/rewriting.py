@@ -1,0 +1,244 @@
+"""Respelling a stored formula as one that the evaluator computes as Excel would.
+
+The evaluator reads a skipped argument as 0, drops names that call our functions, and misreads
+several kinds of table reference. So our calls get a plain name and `""` for each skipped argument,
+while names, tables and spill references become the cells that they stand for. What it would get
+wrong is refused here, before an IFERROR could hide the failure. The file keeps the original text.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import formualizer
+
+from xlfuncs.books.areas import Area, Position, quoted
+from xlfuncs.books.book import Book, Formula, Kind, Sheet
+from xlfuncs.books.references import Unhandled, is_cells, moved, split_sheet, table_cells
+from xlfuncs.functions import CATALOGUE
+
+# Our functions take the number of the calling formula first, so that a message finds its cell.
+OURS = "XLF."
+
+_MAX_LENGTH = 100_000
+_MAX_NESTED_NAMES = 32
+# Hosts save our calls as [1]!npx, 'C:\...\xlfuncs.xlam'!npx or _xludf.npx.
+_DECORATION = re.compile(r"^(.*!)?(_xl(fn|ws|udf|l)\.)*", re.IGNORECASE | re.DOTALL)
+_LAMBDA = re.compile(r"\s*(_xlfn\.)?lambda\(", re.IGNORECASE)
+_TABLE_REFERENCE = re.compile(r"([\w.\\]*)(\[.*\])", re.DOTALL)
+_ABOUT_THE_FILE = ("cell", "info", "formulatext")
+_SKIP_HIDDEN_ROWS = ("subtotal", "aggregate")
+_TAKE_SHEET_SPANS = ("sum", "average", "min", "max", "count", "counta", "product")
+
+
+class Token(NamedTuple):
+    text: str
+    # Such as "Func.Open" or "Operand.Range".
+    kind: str
+
+
+@dataclass
+class Rewritten:
+    text: str = ""
+    # The functions called, in lower case.
+    calls: set[str] = field(default_factory=set)
+    # False for a formula that surely gives one value.
+    may_be_array: bool = False
+    # True where the whole formula is one call of one of our functions.
+    is_our_call: bool = False
+
+
+def _check_syntax(text: str) -> None:
+    try:
+        formualizer.parse(f"={text}")
+    except (formualizer.ParserError, formualizer.TokenizerError) as error:
+        raise Unhandled(f"the formula cannot be read ({error})") from None
+
+
+@lru_cache(maxsize=1024)
+def tokenize(text: str) -> tuple[Token, ...]:
+    _check_syntax(text)
+    found = formualizer.tokenize(f"={text}").tokens()
+    tokens = (Token(token.value, f"{token.token_type}.{token.subtype}") for token in found)
+    return tuple(token for token in tokens if not token.kind.startswith("Whitespace"))
+
+
+@lru_cache(maxsize=1024)
+def is_built_in(name: str) -> bool:
+    scratch = formualizer.Workbook()
+    scratch.add_sheet("probe")
+    try:
+        scratch.set_formula("probe", 1, 1, f"={name}()")
+        return scratch.evaluate_cell("probe", 1, 1) != {"type": "Error", "kind": "Name"}
+    except (formualizer.ParserError, formualizer.ExcelEvaluationError):
+        return False
+
+
+def rewrite(book: Book, formula: Formula, number: int, areas: Mapping[Formula, Area]) -> Rewritten:
+    """`areas` gives the cells that each array formula now fills."""
+    if formula.kind is Kind.DATA_TABLE:
+        raise Unhandled("the evaluator does not compute data tables")
+    rewriter = _Rewriter(book, formula, number, areas)
+    result = rewriter.result
+    result.text = rewriter.expression(formula.text, formula.offset, ())
+    _check_syntax(result.text)
+    return result
+
+
+@dataclass
+class _Bracket:
+    function: str = ""
+    ours: bool = False
+    closing: str = ")"
+
+
+class _Rewriter:
+    def __init__(
+        self, book: Book, formula: Formula, number: int, areas: Mapping[Formula, Area]
+    ) -> None:
+        self._book = book
+        self._formula = formula
+        self._number = number
+        self._areas = areas
+        self.result = Rewritten()
+
+    def expression(self, text: str, offset: Position, within: tuple[str, ...]) -> str:
+        """`within` lists the names whose definitions are being expanded."""
+        tokens = tokenize(text)
+        edge = Token("", "")
+        out: list[str] = []
+        brackets: list[_Bracket] = []
+        outer_brackets = 0
+        for before, token, after in zip((edge, *tokens), tokens, (*tokens[1:], edge), strict=False):
+            inner = brackets[-1] if brackets else _Bracket()
+            ends_argument = token.kind in ("Sep.Arg", "Func.Close")
+            if inner.ours and ends_argument and before.kind in ("Sep.Arg", "Func.Open"):
+                out.append('""')
+            marks_spill = token.text == "#" or (inner.function == "anchorarray" and ends_argument)
+            if marks_spill and before.kind != "Operand.Range":
+                raise Unhandled("the evaluator finds a spill only from its first cell's address")
+            if token.kind == "Func.Open":
+                outer_brackets += not brackets
+                brackets.append(_Bracket())
+                out.append(self._call(token.text[:-1], brackets[-1], within))
+            elif token.kind.endswith(".Open"):
+                self.result.may_be_array |= token.text == "{"
+                brackets.append(_Bracket(closing="}" if token.text == "{" else ")"))
+                out.append(token.text)
+            elif token.kind.endswith(".Close") and brackets:
+                if after.kind == "Paren.Open":
+                    raise Unhandled("the evaluator cannot call a LAMBDA where it is written")
+                out.append(brackets.pop().closing)
+            elif token.kind == "Operand.Range":
+                spill = after.text == "#" or inner.function == "anchorarray"
+                cells = self._reference(token.text, offset, within, inner.function, spill)
+                in_operation = not within and not any(b.function for b in brackets)
+                joined = before.text in (":", "@") or after.text == ":" or spill
+                out.append(self._intersected(cells) if in_operation and not joined else cells)
+            elif token.kind.startswith("OpInfix") and token.text.strip() in ("", ","):
+                raise Unhandled("the evaluator has no union or intersection of ranges")
+            elif token.text != "#":
+                self.result.may_be_array |= token.text == ":"
+                out.append(token.text)
+        if not within and outer_brackets == 1 and tokens[-1].kind == "Func.Close":
+            self.result.is_our_call = out[0].startswith(OURS)
+        if sum(map(len, out)) > _MAX_LENGTH:
+            raise Unhandled("the formula is too long once its names are written out")
+        return "".join(out)
+
+    def _intersected(self, cells: str) -> str:
+        """Outside an array formula, an operator takes the cell in the formula's row or column."""
+        is_range = ":" in cells and not cells.startswith("(")
+        return f"@{cells}" if is_range and self._formula.kind is Kind.PLAIN else cells
+
+    def _call(self, spelling: str, bracket: _Bracket, within: tuple[str, ...]) -> str:
+        name = bracket.function = _DECORATION.sub("", spelling).lower()
+        self.result.may_be_array = True
+        if name in ("single", "anchorarray"):
+            return "(@" if name == "single" else "("
+        if name.startswith("_xlpm."):
+            return f"{spelling}("
+        definition = self._definition(None, name) or ""
+        if _LAMBDA.match(definition) and not is_built_in(name):
+            local = f"_xlpm.called_{len(within)}"
+            bracket.closing = "))"
+            return f"LET({local},{self._expanded(name, definition, within)},{local}("
+        self.result.calls.add(name)
+        if name in CATALOGUE:
+            bracket.ours = True
+            return f"{OURS}{name}({self._number},"
+        if "!" in spelling or name in _ABOUT_THE_FILE or not is_built_in(name):
+            raise Unhandled(f"the evaluator does not have the function {name.upper()}")
+        if name in _SKIP_HIDDEN_ROWS and any(s.has_hidden_rows for s in self._book.sheets):
+            raise Unhandled(f"the evaluator's {name.upper()} does not know which rows are hidden")
+        return f"{name}("
+
+    def _reference(
+        self, text: str, offset: Position, within: tuple[str, ...], function: str, spill: bool
+    ) -> str:
+        if structured := _TABLE_REFERENCE.fullmatch(text):
+            return self._table(structured[1], structured[2])
+        sheet, rest = split_sheet(text)
+        if sheet == "[0]":
+            sheet = None
+        if sheet and "[" in sheet:
+            raise Unhandled(f"it refers to another workbook: {text}")
+        if is_cells(rest) and not self._definition(sheet, rest):
+            cells = moved(rest, offset)
+            self.result.may_be_array |= ":" in cells
+            if sheet and ":" in sheet:
+                return self._across_sheets(sheet, cells, function)
+            cells = f"{quoted(sheet)}!{cells}" if sheet else cells
+        elif definition := self._definition(sheet, rest):
+            cells = self._expanded(rest, definition, within)
+        elif ":" in rest:
+            raise Unhandled(f"the evaluator cannot join a name into the range {text}")
+        else:
+            cells = self._table(rest, "[]") if rest.lower() in self._book.tables else text
+        return self._spilled(cells) if spill else cells
+
+    def _definition(self, sheet: str | None, name: str) -> str | None:
+        names, scope = self._book.names, (sheet or self._formula.sheet.name).lower()
+        return names.get((scope, name.lower())) or names.get(("", name.lower()))
+
+    def _expanded(self, name: str, definition: str, within: tuple[str, ...]) -> str:
+        if name.lower() in within or len(within) > _MAX_NESTED_NAMES:
+            raise Unhandled(f"the name {name} is defined by itself")
+        # A name's relative references are stored as seen from A1.
+        row, column = self._formula.position
+        text = self.expression(definition, (row - 1, column - 1), (*within, name.lower()))
+        bare = len(tokenize(definition)) == 1 or text.startswith("lambda(")
+        return text if bare else f"({text})"
+
+    def _table(self, name: str, specifier: str) -> str:
+        here = Area.at(self._formula.position)
+        tables = self._book.tables
+        around = (t for t in tables.values() if t.sheet is self._formula.sheet)
+        table = tables.get(name.lower()) if name else None
+        table = table or next((t for t in around if not name and t.area.overlaps(here)), None)
+        if table is None:
+            raise Unhandled(f"the workbook has no table for {name}{specifier}")
+        self.result.may_be_array = True
+        return table_cells(table, specifier, here.top)
+
+    def _spilled(self, anchor: str) -> str:
+        sheet_name, cell = split_sheet(anchor)
+        sheet = self._book.sheet(sheet_name) if sheet_name else self._formula.sheet
+        if not is_cells(cell):
+            raise Unhandled(f"the evaluator cannot find the spill of {anchor}")
+        source = sheet.formulas.get(Area.parse(cell)[:2]) if sheet else None
+        if sheet is None or source is None:
+            return "#REF!"
+        self.result.may_be_array = True
+        return f"{quoted(sheet.name)}!{self._areas.get(source, source.area)}"
+
+    def _across_sheets(self, span: str, cells: str, function: str) -> str:
+        ends = [self._book.sheet(name) for name in span.split(":")]
+        sheets: list[Sheet] = self._book.sheets
+        if function not in _TAKE_SHEET_SPANS or not all(ends):
+            raise Unhandled(f"the evaluator cannot use the span of sheets {span} here")
+        places = [sheets.index(end) for end in ends if end]
+        spanned = sheets[min(places) : max(places) + 1]
+        return ",".join(f"{quoted(sheet.name)}!{cells}" for sheet in spanned)
