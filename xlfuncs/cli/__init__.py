@@ -1,0 +1,29 @@
+"""The `xlfuncs` command. Each subcommand imports its heavy libraries only when it runs."""
+
+import io
+import sys
+
+import typer
+
+from xlfuncs.cli import evaluate, functions, recalc, samples, tables
+
+app = typer.Typer(
+    help="Life-table and annuity mathematics as spreadsheet formulas.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+# A formula may start with a minus sign.
+app.command("eval", context_settings={"ignore_unknown_options": True})(evaluate.run)
+app.command("recalc")(recalc.run)
+app.command("samples")(samples.run)
+app.command("functions")(functions.run)
+app.command("tables")(tables.run)
+
+
+def main() -> None:
+    # A Windows pipe's code page lacks letters that table names and messages contain.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    app(prog_name="xlfuncs")

@@ -1,0 +1,36 @@
+"""xlfuncs eval"""
+
+from typing import Annotated
+
+import typer
+
+from xlfuncs.cells.values import CellError
+from xlfuncs.cli.output import FOUND_ERRORS, fail
+
+
+def run(
+    formula: Annotated[str, typer.Argument(help="""Such as '=npx("sult",30,10)'.""")],
+) -> None:
+    """Print the value of one formula. An array prints as tab-separated rows."""
+    from xlfuncs.books.package import WorkbookError
+    from xlfuncs.books.recalc import evaluate_formula, explain
+    from xlfuncs.books.references import Unhandled
+
+    try:
+        rows = evaluate_formula(formula)
+    except (Unhandled, WorkbookError) as reason:
+        fail(reason)
+    typer.echo("\n".join("\t".join(map(_shown, row)) for row in rows))
+    errors = dict.fromkeys(cell for row in rows for cell in row if isinstance(cell, CellError))
+    for error in errors:
+        typer.echo(f"{error.code} {explain(error)}", err=True)
+    if errors:
+        raise typer.Exit(FOUND_ERRORS)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, CellError):
+        return value.code
+    if isinstance(value, bool):
+        return str(value).upper()
+    return f"{value:.15g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,29 @@
+"""xlfuncs functions"""
+
+from typing import Annotated
+
+import typer
+
+from xlfuncs.cli.output import FOUND_ERRORS, fail, matches, print_table
+from xlfuncs.functions import CATALOGUE
+from xlfuncs.functions.reference import plain_help, reference_page
+
+
+def run(
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[WORD]...", help="Words to look for, or a name.")
+    ] = None,
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print the reference page.")] = False,
+) -> None:
+    """List or search the formulas. A formula's name alone shows its full help."""
+    words = words or []
+    if markdown:
+        typer.echo(reference_page(), nl=False)
+    elif named := CATALOGUE.get(" ".join(words).lower()):
+        typer.echo(plain_help(named))
+    elif found := [
+        f for f in CATALOGUE.values() if matches(words, f.name, f.topic, f.help.summary)
+    ]:
+        print_table(("formula", "what it gives"), ((f.usage, f.help.summary) for f in found))
+    else:
+        fail(f'no formula matches "{" ".join(words)}"', FOUND_ERRORS)

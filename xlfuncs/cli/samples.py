@@ -1,0 +1,39 @@
+"""xlfuncs samples"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlfuncs.books.atomic import write_atomically
+from xlfuncs.cli.output import FOUND_ERRORS, fail
+
+
+def run(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Created if it is missing.")],
+) -> None:
+    """Build the sample workbooks, and count the published values that each reproduces."""
+    from xlfuncs.samples.building import SAMPLES, build_sample
+
+    sound = True
+    for name in SAMPLES:
+        sample = build_sample(name)
+        try:
+            write_atomically(folder / name, sample.data)
+        except OSError as reason:
+            fail(reason)
+        counts = [
+            f"{sample.figures_reproduced} of {sample.figures_printed} published values reproduced"
+        ]
+        if sample.figures_explained:
+            counts.append(f"{sample.figures_explained} are off in print, as noted in the book")
+        if sample.formulas_checked:
+            counts.append(
+                f"{sample.formulas_agreeing} of {sample.formulas_checked} formula checks agree"
+            )
+        typer.echo(f"{folder / name}: {'; '.join(counts)}")
+        for problem in sample.problems:
+            typer.echo(f"  {problem}")
+        sound &= sample.sound
+    if not sound:
+        fail("some checks do not pass", FOUND_ERRORS)

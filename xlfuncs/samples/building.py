@@ -1,0 +1,50 @@
+"""Building each sample, storing its results, and reading its own count of its checks."""
+
+import io
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from openpyxl import Workbook, load_workbook
+from openpyxl.workbook.properties import CalcProperties
+
+from xlfuncs.books.recalc import Problem, recalc_bytes
+from xlfuncs.samples import quickstart, thesis
+from xlfuncs.samples.checks import TOTALS
+
+SAMPLES: dict[str, Callable[[], Workbook]] = {
+    "quickstart.xlsx": quickstart.build,
+    "thesis.xlsx": thesis.build,
+}
+
+
+@dataclass(frozen=True)
+class Sample:
+    data: bytes
+    problems: list[Problem]
+    figures_printed: int
+    figures_reproduced: int
+    figures_explained: int
+    formulas_checked: int
+    formulas_agreeing: int
+
+    @property
+    def sound(self) -> bool:
+        passed = self.figures_reproduced + self.figures_explained + self.formulas_agreeing
+        return not self.problems and passed == self.figures_printed + self.formulas_checked
+
+
+def build_sample(name: str) -> Sample:
+    book = SAMPLES[name]()
+    book.properties.creator = "xlfuncs"
+    # Recalculating on opening would turn the results into #NAME? where the add-in is missing.
+    book.calculation = CalcProperties(calcId=191029, fullCalcOnLoad=False)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    data, report = recalc_bytes(buffer.getvalue())
+    stored = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    totals = {
+        total: stored[sheet][cell.replace("$", "")].value
+        for total in TOTALS
+        for sheet, cell in book.defined_names[total].destinations
+    }
+    return Sample(data, report.problems, **totals)

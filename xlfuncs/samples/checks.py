@@ -1,0 +1,149 @@
+"""Sheets that set a publication's figures beside live formulas, and the count of their checks."""
+
+from collections.abc import Sequence
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell
+from openpyxl.formatting.rule import CellIsRule
+from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.utils import quote_sheetname
+from openpyxl.worksheet.worksheet import Worksheet
+
+from xlfuncs.samples import style
+
+OK, EXPLAINED, DIFFERS = "ok", "see note", "DIFFERS"
+_FIGURE, _FORMULA = "figure", "formula"
+_LABELS = ("Quantity", "Printed", "Live", "Difference", "Decimals", "Check", "Kind", "Live formula")
+_FIRST_ROW = 4
+
+# The name of each total, its label, and the COUNTIFS criteria on Kind and on Check.
+TOTALS = {
+    "figures_printed": ("Printed figures", _FIGURE, None),
+    "figures_reproduced": ("Reproduced", _FIGURE, OK),
+    "figures_explained": ("Print is off", _FIGURE, EXPLAINED),
+    "formulas_checked": ("Formula checks", _FORMULA, None),
+    "formulas_agreeing": ("Agreeing", _FORMULA, OK),
+}
+
+
+class CheckSheet:
+    def __init__(self, book: Workbook, name: str, title: str, introduction: str) -> None:
+        self.sheet = style.add_sheet(book, name, title, (38, 15, 16, 11, 10, 10, 10, 62, 46))
+        style.paragraph(self.sheet["A2"], introduction, 8)
+        left = ("Quantity", "Check", "Kind", "Live formula", "Note")
+        style.header_row(self.sheet["A3"], (*_LABELS, "Note"), left)
+        self.sheet.freeze_panes = "B4"
+        self.sheet.print_title_rows = "3:3"
+        _colour_checks(self.sheet, "F4:F999")
+        self._row = _FIRST_ROW - 1
+
+    def section(self, title: str) -> None:
+        self._row += 1
+        for column in range(1, len(_LABELS) + 2):
+            self.sheet.cell(self._row, column).fill = style.fill("DDE4F0")
+        self.sheet.cell(self._row, 1, title).font = style.font(bold=True, color=style.NAVY)
+
+    def figure(
+        self, quantity: str, printed: str, live: str, note: str = "", right: float | None = None
+    ) -> None:
+        """A printed number, with the digits that it was printed to. `right` corrects a misprint."""
+        decimals = len(printed.partition(".")[2])
+        self._add(quantity, float(printed), live, decimals, _FIGURE, note, right)
+
+    def formula(
+        self, quantity: str, printed: str, live: str, decimals: int, note: str = ""
+    ) -> None:
+        """A printed formula, worked out by the spreadsheet's own functions."""
+        self._add(quantity, printed, live, decimals, _FORMULA, note, None)
+
+    def printed_only(self, quantity: str, printed: float, note: str = "") -> None:
+        self._write({1: quantity, 2: printed, 9: note})
+
+    def _add(
+        self,
+        quantity: str,
+        printed: float | str,
+        live: str,
+        decimals: int,
+        kind: str,
+        note: str,
+        right: float | None,
+    ) -> None:
+        row = self._row + 1
+        otherwise = f'"{DIFFERS}"'
+        if right is not None:
+            otherwise = f'IF(ROUND(C{row}-({right}),E{row})=0,"{EXPLAINED}",{otherwise})'
+        check = f'=IF(ROUND(D{row},E{row})=0,"{OK}",{otherwise})'
+        difference = f"=C{row}-B{row}"
+        self._write(
+            {
+                1: quantity,
+                2: printed,
+                3: live,
+                4: difference,
+                5: decimals,
+                6: check,
+                7: kind,
+                9: note,
+            }
+        )
+        self.sheet.cell(row, 2).number_format = style.decimals_format(decimals)
+        self.sheet.cell(row, 3).number_format = style.decimals_format(min(decimals + 2, 10))
+        self.sheet.cell(row, 4).number_format = "0.0E+00;-0.0E+00;0"
+        style.show_formula(self.sheet.cell(row, 8), live)
+
+    def _write(self, values: dict[int, float | str]) -> None:
+        self._row += 1
+        for column in range(1, len(_LABELS) + 2):
+            value = values.get(column)
+            cell = self.sheet.cell(self._row, column, None if value == "" else value)
+            cell.border = Border(bottom=Side("thin", color="E7E7E7"))
+            cell.alignment = Alignment(
+                horizontal="left" if column > 5 else None, vertical="center", indent=int(column > 5)
+            )
+        style.wrap(self.sheet.cell(self._row, 1))
+        style.wrap(self.sheet.cell(self._row, 9))
+
+    def count(self, kind: str, check: str | None) -> str:
+        """A formula that counts this sheet's rows of one kind, and with one result if given."""
+
+        def column(letter: str) -> str:
+            cells = f"${letter}${_FIRST_ROW}:${letter}${self._row}"
+            return f"{quote_sheetname(self.sheet.title)}!{cells}"
+
+        result = f',{column("F")},"{check}"' if check else ""
+        return f'=COUNTIFS({column("G")},"{kind}"{result})'
+
+
+def _colour_checks(sheet: Worksheet, cells: str) -> None:
+    for text, ink, paper in (
+        (OK, "006100", "C6EFCE"),
+        (EXPLAINED, "7F6000", "FFEB9C"),
+        (DIFFERS, "9C0006", "FFC7CE"),
+    ):
+        rule = CellIsRule("equal", [f'"{text}"'], font=Font(color=ink), fill=style.fill(paper))
+        sheet.conditional_formatting.add(cells, rule)
+
+
+def count_checks(first: Cell, sheets: Sequence[CheckSheet]) -> None:
+    """Write a table of counts, a row for each sheet, and name the totals as in TOTALS."""
+    cover = first.parent
+    style.header_row(first, ["Sheet", *(label for label, _, _ in TOTALS.values())], ["Sheet"])
+    for down, checks in enumerate(sheets, 1):
+        first.offset(down, 0).value = checks.sheet.title
+    first.offset(len(sheets) + 1, 0).value = "Total"
+    for across, (name, (_, kind, check)) in enumerate(TOTALS.items(), 1):
+        for down, checks in enumerate(sheets, 1):
+            first.offset(down, across).value = checks.count(kind, check)
+        top, total = first.offset(1, across), first.offset(len(sheets) + 1, across)
+        total.value = f"=SUM({top.coordinate}:{total.offset(-1, 0).coordinate})"
+        style.name_cells(cover, name, total.coordinate)
+    for across in range(len(TOTALS) + 1):
+        cell = first.offset(len(sheets) + 1, across)
+        cell.font, cell.border = style.font(bold=True), Border(top=Side("thin"))
+    first.offset(len(sheets) + 2, 0).value = "All checks"
+    verdict = first.offset(len(sheets) + 2, 1)
+    passed = "figures_reproduced+figures_explained+formulas_agreeing"
+    verdict.value = f'=IF({passed}=figures_printed+formulas_checked,"{OK}","{DIFFERS}")'
+    verdict.alignment = Alignment(horizontal="right")
+    _colour_checks(cover, verdict.coordinate)

@@ -1,0 +1,131 @@
+"""The look that all samples share."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import absolute_coordinate, get_column_letter, quote_sheetname
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.worksheet import Worksheet
+
+NAVY = "1F3864"
+GREY = "595959"
+_LINE_HEIGHT = 15
+_INPUT_EDGE = Side("thin", color="D9C98C")
+
+
+def font(**changes: Any) -> Font:
+    return Font(**({"name": "Calibri", "size": 11} | changes))
+
+
+def fill(colour: str) -> PatternFill:
+    return PatternFill("solid", start_color=colour, end_color=colour)
+
+
+def new_book() -> Workbook:
+    book = Workbook()
+    book.remove(book.active)
+    return book
+
+
+def add_sheet(book: Workbook, name: str, title: str, widths: Sequence[float]) -> Worksheet:
+    sheet = book.create_sheet(name)
+    sheet.sheet_view.showGridLines = False
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    sheet["A1"] = title
+    sheet["A1"].font = font(size=16, bold=True, color=NAVY)
+    sheet.row_dimensions[1].height = 26
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    return sheet
+
+
+def wrap(cell: Cell, columns: int = 1) -> None:
+    """Wrap a cell's text over so many columns, in a row tall enough for it."""
+    sheet = cell.parent
+    last = cell.column + columns - 1
+    if columns > 1:
+        sheet.merge_cells(None, cell.row, cell.column, cell.row, last)
+    letters = map(get_column_letter, range(cell.column, last + 1))
+    width = sum(sheet.column_dimensions[letter].width for letter in letters)
+    lines = len(textwrap.wrap(cell.value or "", math.floor(width)))
+    if lines > 1:
+        row = sheet.row_dimensions[cell.row]
+        row.height = max(row.height or 0, _LINE_HEIGHT * lines + 1)
+    cell.alignment = Alignment("left", "center", wrap_text=True, indent=cell.alignment.indent)
+
+
+def paragraph(cell: Cell, text: str, columns: int) -> None:
+    cell.value = text
+    cell.font = font(color=GREY)
+    wrap(cell, columns)
+
+
+def heading(cell: Cell, text: str) -> None:
+    cell.value = text
+    cell.font = font(size=12, bold=True, color=NAVY)
+
+
+def as_header(cell: Cell, align: str = "right") -> None:
+    cell.font = font(bold=True, color="FFFFFF")
+    cell.fill = fill(NAVY)
+    cell.alignment = Alignment(horizontal=align, indent=int(align == "left" and cell.column > 1))
+
+
+def header_row(first: Cell, labels: Iterable[str], left: Iterable[str] = ()) -> None:
+    """Labels stand to the right, above their numbers, except those listed in `left`."""
+    for offset, label in enumerate(labels):
+        cell = first.offset(0, offset)
+        cell.value = label
+        as_header(cell, "left" if label in left else "right")
+
+
+def as_input(cell: Cell, value: Any, number_format: str = "General") -> None:
+    cell.value = value
+    cell.number_format = number_format
+    cell.font = font(color="0000FF")
+    cell.fill = fill("FFF8DC")
+    cell.border = Border(_INPUT_EDGE, _INPUT_EDGE, _INPUT_EDGE, _INPUT_EDGE)
+    cell.alignment = Alignment(horizontal="right")
+
+
+def input_table(
+    first: Cell, labels: Sequence[str], rows: Sequence[Sequence[Any]], formats: Sequence[str]
+) -> str:
+    """Write a header and rows of inputs, and return their range."""
+    header_row(first, labels)
+    for down, row in enumerate(rows, 1):
+        for across, (value, number_format) in enumerate(zip(row, formats, strict=True)):
+            as_input(first.offset(down, across), value, number_format)
+    return f"{first.coordinate}:{first.offset(len(rows), len(labels) - 1).coordinate}"
+
+
+def show_formula(cell: Cell, formula: str, columns: int = 1) -> None:
+    """The formula as text, to stand beside its result."""
+    cell.value = formula
+    cell.data_type = "s"
+    cell.quotePrefix = True
+    cell.font = font(color=GREY)
+    cell.alignment = Alignment(indent=1)
+    wrap(cell, columns)
+
+
+def fit_to_one_page(sheet: Worksheet) -> None:
+    sheet.page_setup.orientation = "portrait"
+    sheet.page_setup.fitToHeight = 1
+
+
+def name_cells(sheet: Worksheet, name: str, cells: str) -> None:
+    reference = f"{quote_sheetname(sheet.title)}!{absolute_coordinate(cells)}"
+    sheet.parent.defined_names[name] = DefinedName(name, attr_text=reference)
+
+
+def decimals_format(decimals: int) -> str:
+    return "0." + "0" * decimals if decimals else "0"

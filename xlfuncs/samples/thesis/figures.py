@@ -1,0 +1,91 @@
+"""Figures 3.1 to 3.3, from a complete table in a range that a user can paste over."""
+
+from openpyxl import Workbook
+from openpyxl.chart import Reference
+from openpyxl.worksheet.worksheet import Worksheet
+
+from xlfuncs.samples import style
+from xlfuncs.samples.charts import Axis, line_chart
+from xlfuncs.tables.named import pasem_2010_rates
+
+# The thesis takes 20 steps a year; 2 draw the same lines with a tenth of the formulas.
+_STEPS_A_YEAR, _LAST_AGE = 2, 100
+_HEADER_ROW, _TABLE_ROWS = 7, 131
+_AGE_COLUMN = 4
+_CHART_ROWS = 20
+
+# Title, column header, axis, first age, formula for one age.
+_CURVES = (
+    (
+        "Figure 3.1: survivors by Karup's interpolation",
+        "Karup's lx",
+        Axis("Survivors, lx", "#,##0", 0),
+        0,
+        "=karup_lx(figure_table,{})",
+    ),
+    (
+        "Figure 3.2: force of mortality by (2.21)",
+        "Force (2.21)",
+        Axis("Force of mortality", "0.0", 0),
+        1,
+        '=mu_x(figure_table,{},"2.21","karup")',
+    ),
+    (
+        "Figure 3.3: force of mortality by (2.22)",
+        "Force (2.22)",
+        Axis("Force of mortality", "0.0", 0),
+        3,
+        '=mu_x(figure_table,{},"2.22","karup")',
+    ),
+)
+
+
+def add_figures(book: Workbook) -> None:
+    figures = style.add_sheet(book, "Figures", "Figures 3.1 to 3.3", (60, 60))
+    style.fit_to_one_page(figures)
+    figures["A2"] = '="Drawn from: "&figure_table_name'
+    data = _add_data(book)
+    last = _HEADER_ROW + 1 + _LAST_AGE * _STEPS_A_YEAR
+    figures.print_area = f"A1:B{3 + len(_CURVES) * _CHART_ROWS}"
+    for row in range(_HEADER_ROW + 1, last + 1):
+        age = (row - _HEADER_ROW - 1) / _STEPS_A_YEAR
+        data.cell(row, _AGE_COLUMN, age).number_format = "0.0"
+    for index, (title, label, axis, first_age, formula) in enumerate(_CURVES):
+        column, first = _AGE_COLUMN + 1 + index, _HEADER_ROW + 1 + first_age * _STEPS_A_YEAR
+        style.header_row(data.cell(_HEADER_ROW, column), [label])
+        for row in range(first, last + 1):
+            cell = data.cell(row, column, formula.format(f"D{row}"))
+            cell.number_format = "0.000000" if index else "#,##0.00"
+        ages, values = (Reference(data, at, first, at, last) for at in (_AGE_COLUMN, column))
+        chart = line_chart(title, Axis("Age", "0", 0, _LAST_AGE), axis, ages, {label: values})
+        figures.add_chart(chart, f"A{4 + index * _CHART_ROWS}")
+
+
+def _add_data(book: Workbook) -> Worksheet:
+    sheet = style.add_sheet(
+        book, "Figure data", "Data of the figures", (9, 13, 4, 10, 15, 15, 15, 40)
+    )
+    sheet.page_setup.orientation = "portrait"
+    style.as_input(sheet["A2"], "PASEM 2010, Spanish males (not the thesis's Croatian table)")
+    style.wrap(sheet["A2"], 8)
+    style.name_cells(sheet, "figure_table_name", "A2")
+    for row, text in enumerate(
+        (
+            "PASEM 2010: BOE 174 of 2012, as copied in pyliferisk 1.12.0; not compared with the "
+            "official text.",
+            "To use another table, clear the yellow columns, paste ages from 0 and their values, "
+            "and head the values lx or qx.",
+            "(2.21) needs the age before, so it starts at 1. (2.22) starts at 3: before that, "
+            "infant deaths can make it negative.",
+        ),
+        3,
+    ):
+        style.paragraph(sheet.cell(row, 1), text, 8)
+    rows: list[tuple[float | None, float | None]] = list(enumerate(pasem_2010_rates("male")))
+    rows += [(None, None)] * (_TABLE_ROWS - len(rows))
+    cells = style.input_table(sheet.cell(_HEADER_ROW, 1), ("age", "qx"), rows, ("0", "General"))
+    style.as_input(sheet.cell(_HEADER_ROW, 2), "qx")
+    style.name_cells(sheet, "figure_table", cells)
+    style.header_row(sheet.cell(_HEADER_ROW, _AGE_COLUMN), ["Age"])
+    sheet.freeze_panes = f"A{_HEADER_ROW + 1}"
+    return sheet

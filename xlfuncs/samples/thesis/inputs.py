@@ -1,0 +1,82 @@
+"""The data that the thesis gives for its examples, each under a name."""
+
+from openpyxl import Workbook
+from openpyxl.worksheet.worksheet import Worksheet
+
+from xlfuncs.samples import style
+
+TABLE_2_1 = (
+    (30, 10000.00, 34.78),
+    (31, 9965.22, 38.10),
+    (32, 9927.12, 41.76),
+    (33, 9885.35, 45.81),
+    (34, 9839.55, 50.26),
+    (35, 9789.29, 55.17),
+    (36, 9734.12, 60.56),
+    (37, 9673.56, 66.49),
+    (38, 9607.07, 72.99),
+    (39, 9534.08, 80.11),
+)
+YOUNG_KNOTS = ((0, 100000), (1, 99488), (2, 99426), (3, 99393))
+OLD_KNOTS = ((99, 309), (100, 188), (101, 0))
+
+_PARAMETERS = (
+    ("Examples 1.1 to 1.5: limiting age", "limiting_age", 120, "General"),
+    ("Examples 1.1 to 1.5: exponent", "exponent", "=1/6", "0.000000"),
+    ("Example 1.3: B (our choice)", "gompertz_level", 0.0003, "General"),
+    ("Example 1.3: c (our choice)", "gompertz_growth", 1.07, "General"),
+    ("Section 1.2: force at age 50", "force_at_50", 0.0044, "General"),
+    ("Equation (3.23): gamma", "thesis_gamma", 120, "General"),
+)
+_LAWS = (
+    ("example_law", "=de_moivre(limiting_age,exponent)"),
+    ("gompertz_law", "=gompertz(gompertz_level,gompertz_growth)"),
+)
+
+
+def add_inputs(book: Workbook) -> None:
+    widths = (38, 12, 19, 3, 7, 11, 9, 3, 7, 11, 3, 7, 11)
+    sheet = style.add_sheet(book, "Inputs", "The thesis's data", widths)
+    style.paragraph(sheet["A2"], "Formulas on the other sheets use these cells by name.", 7)
+    _parameters(sheet)
+    _table_2_1(sheet)
+    for corner, name, column, rows, number_format in (
+        ("I5", "rates_40", "px", ((40, 0.999473), (41, 0.999429)), "0.000000"),
+        ("I12", "rates_70", "qx", ((70, 0.010413), (71, 0.011670)), "0.000000"),
+        ("L5", "young_knots", "lx", YOUNG_KNOTS, "0"),
+        ("L12", "old_knots", "lx", OLD_KNOTS, "0"),
+    ):
+        style.heading(sheet[corner].offset(-1, 0), name)
+        cells = style.input_table(sheet[corner], ("age", column), rows, ("0", number_format))
+        style.name_cells(sheet, name, cells)
+    style.paragraph(
+        sheet["I17"],
+        "The knots are Croatian males (HZMO). The thesis does not print lx at age 3: it follows "
+        "from the printed cubic.",
+        5,
+    )
+
+
+def _parameters(sheet: Worksheet) -> None:
+    style.heading(sheet["A4"], "Parameters")
+    style.header_row(sheet["A5"], ("Parameter", "Value", "Name"), ("Parameter", "Name"))
+    for row, (label, name, value, number_format) in enumerate(_PARAMETERS, 6):
+        sheet.cell(row, 1, label)
+        style.as_input(sheet.cell(row, 2), value, number_format)
+        style.show_formula(sheet.cell(row, 3), name)
+        style.name_cells(sheet, name, f"B{row}")
+    style.heading(sheet["A13"], "Laws")
+    for row, (name, formula) in enumerate(_LAWS, 14):
+        sheet.cell(row, 1, formula)
+        sheet.merge_cells(f"A{row}:B{row}")
+        style.show_formula(sheet.cell(row, 3), name)
+        style.name_cells(sheet, name, f"A{row}")
+
+
+def _table_2_1(sheet: Worksheet) -> None:
+    style.heading(sheet["E4"], "table_2_1")
+    style.input_table(sheet["E5"], ("age", "lx", "dx"), TABLE_2_1, ("0", "0.00", "0.00"))
+    sheet["E16"], sheet["F16"] = 40, "=F15-G15"
+    sheet["F16"].number_format = "0.00"
+    style.name_cells(sheet, "table_2_1", "E5:G16")
+    style.paragraph(sheet["E17"], "Age 40 is worked out from age 39, as in Example 2.1(a).", 3)
