@@ -1,7 +1,8 @@
 """Calculating a whole book.
 
-A pass may show that a dynamic array has a new size, or that a formula is beyond the evaluator.
-The book is then evaluated again with that knowledge, until a pass teaches nothing new.
+A pass may show that a dynamic array has a new size, that a built-in function must be repeated over
+an array, or that a formula is beyond the evaluator. The book is then evaluated again with that
+knowledge, until a pass teaches nothing new.
 """
 
 from collections.abc import Iterator
@@ -9,7 +10,8 @@ from dataclasses import dataclass, field
 
 from xlfuncs.books.areas import MAX_COLUMN, MAX_ROW, Area, Position, address
 from xlfuncs.books.book import Book, Formula, Kind, Sheet, Value
-from xlfuncs.books.evaluator import CIRCULAR, NOT_IMPLEMENTED, Evaluation
+from xlfuncs.books.engine_values import CIRCULAR, NOT_IMPLEMENTED
+from xlfuncs.books.evaluator import Evaluation
 from xlfuncs.books.package import WorkbookError
 from xlfuncs.books.references import Unhandled
 from xlfuncs.books.rewriting import Rewritten, rewrite
@@ -53,12 +55,15 @@ class _Calculator:
         self._areas = {formula: formula.area for formula in self._formulas}
         self._blocked: dict[Formula, str] = {}
         self._unhandled: dict[Formula, str] = {}
+        self._repeated: dict[Formula, set[int]] = {}
 
     def attempt(self) -> Calculation | None:
         """The calculation, or None if this pass changed what the next must assume."""
         live = dict(self._rewritten())
         evaluation = Evaluation(self._book, self._formulas, live, self._areas, self._blocked)
-        if self._resize_spills(live, evaluation):
+        for formula, calls in evaluation.met_arrays.items():
+            self._repeated.setdefault(formula, set()).update(calls)
+        if self._resize_spills(live, evaluation) or evaluation.met_arrays:
             return None
         calculation = Calculation(unhandled=self._unhandled)
         for formula, rewritten in live.items():
@@ -83,7 +88,8 @@ class _Calculator:
                 self._give_up(formula, f"it fills over {MAX_ARRAY_CELLS:,} cells")
             if formula not in self._unhandled:
                 try:
-                    yield formula, rewrite(self._book, formula, number, self._areas)
+                    repeated = self._repeated.get(formula, ())
+                    yield formula, rewrite(self._book, formula, number, self._areas, repeated)
                 except Unhandled as reason:
                     self._give_up(formula, str(reason))
 

@@ -2,7 +2,8 @@
 
 Arrays never spill inside it: its spills stop at 10,000 cells and ignore a fixed array's range.
 An array formula hands its whole result to `XLF_ARRAY`, and each further cell of its area fetches
-one element with `XLF_ITEM`.
+one element with `XLF_ITEM`. `XLF_ONE` notes an array where a built-in function takes one value,
+so that the next pass can have `XLF_REPEAT` make that call.
 """
 
 import math
@@ -17,32 +18,17 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 from xlfuncs.books.areas import Area, Position, address, quoted
 from xlfuncs.books.book import Book, Formula, Kind, Sheet, Value
+from xlfuncs.books.engine_values import SPILL, configuration, element, from_engine, to_engine
 from xlfuncs.books.package import WorkbookError
 from xlfuncs.books.references import split_sheet
+from xlfuncs.books.repeating import repeat
 from xlfuncs.books.rewriting import OURS, Rewritten
 from xlfuncs.books.skeleton import Computed, skeleton
 from xlfuncs.cells import recent_errors
 from xlfuncs.cells.udf import Function
 from xlfuncs.cells.values import CellError, Grid
-from xlfuncs.engine.errors import NA, NUM
+from xlfuncs.engine.errors import NUM
 from xlfuncs.functions import CATALOGUE
-
-SPILL, CIRCULAR, NOT_IMPLEMENTED = "#SPILL!", "#CIRC!", "#N/IMPL!"
-_CODES = {
-    "Null": "#NULL!",
-    "Div": "#DIV/0!",
-    "Value": "#VALUE!",
-    "Ref": "#REF!",
-    "Name": "#NAME?",
-    "Num": NUM,
-    "Na": NA,
-    "Spill": SPILL,
-    "Calc": "#CALC!",
-    "Circ": CIRCULAR,
-    "NImpl": NOT_IMPLEMENTED,
-}
-_KINDS = {code: kind for kind, code in _CODES.items()}
-_BEYOND_THE_RESULT = CellError(NA, "the array formula's range is larger than its result")
 
 
 class Evaluation:
@@ -64,6 +50,8 @@ class Evaluation:
         self._blocked = blocked
         # The whole result of each formula that can give an array.
         self.results: dict[Formula, Grid] = {}
+        # The calls, numbered as `rewrite` does, that met an array where they take one value.
+        self.met_arrays: dict[Formula, set[int]] = defaultdict(set)
         self._our_errors: dict[Formula, list[Grid]] = defaultdict(list)
         self._cells: dict[Sheet, dict[Position, Value | Computed]] = {
             sheet: dict(sheet.values) for sheet in book.sheets
@@ -91,10 +79,14 @@ class Evaluation:
 
     def _evaluate(self, error_logs: list[Formula]) -> None:
         recent_errors.clear()
-        engine = self._engine = formualizer.load_workbook_bytes(skeleton(self._book, self._cells))
+        engine = self._engine = formualizer.Workbook.from_bytes(
+            skeleton(self._book, self._cells), config=configuration(self._book.date_1904)
+        )
         engine.set_temporal_egress("serial")
         engine.register_function("XLF_ARRAY", self._keep_array)
         engine.register_function("XLF_ITEM", self._item)
+        engine.register_function("XLF_ONE", self._one_value)
+        engine.register_function("XLF_REPEAT", partial(repeat, self._book.date_1904))
         for name, function in CATALOGUE.items():
             engine.register_function(OURS + name, partial(self._call, function))
         engine.evaluate_all()
@@ -107,30 +99,37 @@ class Evaluation:
             engine.evaluate_all()
 
     def _call(self, function: Function, number: float, *arguments: Any) -> Any:
-        result = function.in_cell(*map(_from_engine, arguments))
+        result = function.in_cell(*map(from_engine, arguments))
         grid = result if isinstance(result, list) else [[result]]
         if CellError not in map(type, chain.from_iterable(grid)):
             return result
         self._our_errors[self._formulas[int(number)]].append(grid)
-        rows = [[_to_engine(cell) for cell in row] for row in grid]
+        rows = [[to_engine(cell) for cell in row] for row in grid]
         return rows if isinstance(result, list) else rows[0][0]
+
+    def _one_value(self, number: float, call: float, value: Any) -> Any:
+        if type(value) is not list:
+            return value
+        if len(value) > 1 or len(value[0]) > 1:
+            self.met_arrays[self._formulas[int(number)]].add(int(call))
+        return value[0][0]
 
     def _keep_array(self, number: float, result: Any) -> Any:
         formula = self._formulas[int(number)]
         self.results[formula] = result if isinstance(result, list) else [[result]]
         if formula in self._blocked:
-            return _to_engine(CellError(SPILL))
+            return to_engine(CellError(SPILL))
         return self._item(number, 0, 0, None)
 
     def _item(self, number: float, row: float, column: float, anchor: Any) -> Any:
         result = self.results.get(self._formulas[int(number)])
         if result is None:
             return anchor
-        value = _element(result, int(row), int(column))
-        return 0.0 if value is None else _to_engine(value)
+        value = element(result, int(row), int(column))
+        return 0.0 if value is None else to_engine(value)
 
     def value(self, formula: Formula, position: Position) -> Value:
-        value = _from_engine(self._engine.get_value(formula.sheet.name, *position))
+        value = from_engine(self._engine.get_value(formula.sheet.name, *position))
         if isinstance(value, CellError):
             return self._explained(formula, position, value.code)
         if isinstance(value, bool | str):
@@ -144,7 +143,7 @@ class Evaluation:
         row, column = position[0] - formula.area.top, position[1] - formula.area.left
         grids = self._our_errors.get(formula, [])
         whole = [self.results[formula]] if formula in self.results else []
-        in_place = (_element(grid, row, column) for grid in (*whole, *reversed(grids)))
+        in_place = (element(grid, row, column) for grid in (*whole, *reversed(grids)))
         anywhere = (cell for grid in grids for cell in chain.from_iterable(grid))
         ours = (e for e in chain(in_place, anywhere) if type(e) is CellError and e.code == code)
         return next(ours, CellError(code))
@@ -156,22 +155,3 @@ class Evaluation:
         for reader in found.dependents:
             name, label = split_sheet(reader.cell)
             yield self._book.sheet(name or "") or sheet, coordinate_to_tuple(label)
-
-
-def _element(grid: Grid, row: int, column: int) -> Any:
-    """As in Excel, a single row or column repeats to fill a larger range."""
-    row, column = row * (len(grid) > 1), column * (len(grid[0]) > 1)
-    inside = row < len(grid) and column < len(grid[0])
-    return grid[row][column] if inside else _BEYOND_THE_RESULT
-
-
-def _from_engine(value: Any) -> Any:
-    if type(value) is dict:
-        return CellError(_CODES.get(value["kind"], NOT_IMPLEMENTED))
-    if type(value) is list and dict in map(type, chain.from_iterable(value)):
-        return [[_from_engine(cell) for cell in row] for row in value]
-    return value
-
-
-def _to_engine(value: Any) -> Any:
-    return {"type": "Error", "kind": _KINDS[value.code]} if type(value) is CellError else value

@@ -7,7 +7,7 @@ wrong is refused here, before an IFERROR could hide the failure. The file keeps 
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,6 +16,8 @@ import formualizer
 
 from xlfuncs.books.areas import Area, Position, quoted
 from xlfuncs.books.book import Book, Formula, Kind, Sheet
+from xlfuncs.books.brackets import Bracket, Brackets, Size
+from xlfuncs.books.built_ins import is_built_in
 from xlfuncs.books.references import Unhandled, is_cells, moved, split_sheet, table_cells
 from xlfuncs.functions import CATALOGUE
 
@@ -28,6 +30,7 @@ _MAX_NESTED_NAMES = 32
 _DECORATION = re.compile(r"^(.*!)?(_xl(fn|ws|udf|l)\.)*", re.IGNORECASE | re.DOTALL)
 _LAMBDA = re.compile(r"\s*(_xlfn\.)?lambda\(", re.IGNORECASE)
 _TABLE_REFERENCE = re.compile(r"([\w.\\]*)(\[.*\])", re.DOTALL)
+_ONE_CELL = re.compile(r"('([^']|'')+'!)?\$?[A-Z]{1,3}\$?\d+", re.IGNORECASE)
 _ABOUT_THE_FILE = ("cell", "info", "formulatext")
 _SKIP_HIDDEN_ROWS = ("subtotal", "aggregate")
 _TAKE_SHEET_SPANS = ("sum", "average", "min", "max", "count", "counta", "product")
@@ -65,115 +68,108 @@ def tokenize(text: str) -> tuple[Token, ...]:
     return tuple(token for token in tokens if not token.kind.startswith("Whitespace"))
 
 
-@lru_cache(maxsize=1024)
-def is_built_in(name: str) -> bool:
-    scratch = formualizer.Workbook()
-    scratch.add_sheet("probe")
-    try:
-        scratch.set_formula("probe", 1, 1, f"={name}()")
-        return scratch.evaluate_cell("probe", 1, 1) != {"type": "Error", "kind": "Name"}
-    except (formualizer.ParserError, formualizer.ExcelEvaluationError):
-        return False
-
-
-def rewrite(book: Book, formula: Formula, number: int, areas: Mapping[Formula, Area]) -> Rewritten:
-    """`areas` gives the cells that each array formula now fills."""
+def rewrite(
+    book: Book,
+    formula: Formula,
+    number: int,
+    areas: Mapping[Formula, Area],
+    repeated: Container[int],
+) -> Rewritten:
+    """`areas` gives the cells that each array formula now fills; `repeated` is as in `Brackets`."""
     if formula.kind is Kind.DATA_TABLE:
         raise Unhandled("the evaluator does not compute data tables")
-    rewriter = _Rewriter(book, formula, number, areas)
+    rewriter = _Rewriter(book, formula, number, areas, Brackets(number, repeated))
     result = rewriter.result
     result.text = rewriter.expression(formula.text, formula.offset, ())
     _check_syntax(result.text)
     return result
 
 
-@dataclass
-class _Bracket:
-    function: str = ""
-    ours: bool = False
-    closing: str = ")"
-
-
 class _Rewriter:
     def __init__(
-        self, book: Book, formula: Formula, number: int, areas: Mapping[Formula, Area]
+        self,
+        book: Book,
+        formula: Formula,
+        number: int,
+        areas: Mapping[Formula, Area],
+        brackets: Brackets,
     ) -> None:
         self._book = book
         self._formula = formula
         self._number = number
         self._areas = areas
+        self._brackets = brackets
         self.result = Rewritten()
 
     def expression(self, text: str, offset: Position, within: tuple[str, ...]) -> str:
         """`within` lists the names whose definitions are being expanded."""
         tokens = tokenize(text)
         edge = Token("", "")
-        out: list[str] = []
-        brackets: list[_Bracket] = []
-        outer_brackets = 0
+        brackets = self._brackets
+        whole = brackets.open(Bracket("", closing=""))
+        outer_calls = 0
         for before, token, after in zip((edge, *tokens), tokens, (*tokens[1:], edge), strict=False):
-            inner = brackets[-1] if brackets else _Bracket()
+            inner = brackets.inner
             ends_argument = token.kind in ("Sep.Arg", "Func.Close")
-            if inner.ours and ends_argument and before.kind in ("Sep.Arg", "Func.Open"):
-                out.append('""')
             marks_spill = token.text == "#" or (inner.function == "anchorarray" and ends_argument)
             if marks_spill and before.kind != "Operand.Range":
                 raise Unhandled("the evaluator finds a spill only from its first cell's address")
             if token.kind == "Func.Open":
-                outer_brackets += not brackets
-                brackets.append(_Bracket())
-                out.append(self._call(token.text[:-1], brackets[-1], within))
+                outer_calls += inner is whole
+                brackets.open(self._call(token.text[:-1], within))
             elif token.kind.endswith(".Open"):
-                self.result.may_be_array |= token.text == "{"
-                brackets.append(_Bracket(closing="}" if token.text == "{" else ")"))
-                out.append(token.text)
-            elif token.kind.endswith(".Close") and brackets:
+                brackets.open(Bracket(token.text, closing="}" if token.text == "{" else ")"))
+            elif token.kind.endswith(".Close") and inner is not whole:
                 if after.kind == "Paren.Open":
                     raise Unhandled("the evaluator cannot call a LAMBDA where it is written")
-                out.append(brackets.pop().closing)
+                brackets.add(*brackets.close())
+            elif token.kind == "Sep.Arg" and inner.function:
+                brackets.next_argument()
             elif token.kind == "Operand.Range":
                 spill = after.text == "#" or inner.function == "anchorarray"
                 cells = self._reference(token.text, offset, within, inner.function, spill)
-                in_operation = not within and not any(b.function for b in brackets)
                 joined = before.text in (":", "@") or after.text == ":" or spill
-                out.append(self._intersected(cells) if in_operation and not joined else cells)
+                if not within and not joined and brackets.want_one_value():
+                    cells = self._intersected(cells)
+                one_cell = cells.startswith("@") or _ONE_CELL.fullmatch(cells)
+                brackets.add(cells, Size.ONE if one_cell else Size.UNKNOWN)
             elif token.kind.startswith("OpInfix") and token.text.strip() in ("", ","):
                 raise Unhandled("the evaluator has no union or intersection of ranges")
             elif token.text != "#":
-                self.result.may_be_array |= token.text == ":"
-                out.append(token.text)
-        if not within and outer_brackets == 1 and tokens[-1].kind == "Func.Close":
-            self.result.is_our_call = out[0].startswith(OURS)
-        if sum(map(len, out)) > _MAX_LENGTH:
+                brackets.add(token.text, Size.UNKNOWN if token.text == ":" else Size.ONE)
+        rewritten, size = brackets.close()
+        if len(rewritten) > _MAX_LENGTH:
             raise Unhandled("the formula is too long once its names are written out")
-        return "".join(out)
+        if not within:
+            self.result.may_be_array = size is not Size.ONE
+            one_call = outer_calls == 1 and tokens[-1].kind == "Func.Close"
+            self.result.is_our_call = one_call and rewritten.startswith(OURS)
+        return rewritten
 
     def _intersected(self, cells: str) -> str:
-        """Outside an array formula, an operator takes the cell in the formula's row or column."""
+        """Outside an array formula, a range stands for its cell in the same row or column."""
         is_range = ":" in cells and not cells.startswith("(")
         return f"@{cells}" if is_range and self._formula.kind is Kind.PLAIN else cells
 
-    def _call(self, spelling: str, bracket: _Bracket, within: tuple[str, ...]) -> str:
-        name = bracket.function = _DECORATION.sub("", spelling).lower()
-        self.result.may_be_array = True
+    def _call(self, spelling: str, within: tuple[str, ...]) -> Bracket:
+        name = _DECORATION.sub("", spelling).lower()
         if name in ("single", "anchorarray"):
-            return "(@" if name == "single" else "("
+            return Bracket("(@" if name == "single" else "(", name)
         if name.startswith("_xlpm."):
-            return f"{spelling}("
+            return Bracket(f"{spelling}(", name)
         definition = self._definition(None, name) or ""
         if _LAMBDA.match(definition) and not is_built_in(name):
             local = f"_xlpm.called_{len(within)}"
-            bracket.closing = "))"
-            return f"LET({local},{self._expanded(name, definition, within)},{local}("
+            opening = f"LET({local},{self._expanded(name, definition, within)},{local}("
+            return Bracket(opening, name, closing="))")
         self.result.calls.add(name)
         if name in CATALOGUE:
-            bracket.ours = True
-            return f"{OURS}{name}({self._number},"
+            return Bracket(f"{OURS}{name}({self._number},", name, skipped='""')
         if "!" in spelling or name in _ABOUT_THE_FILE or not is_built_in(name):
             raise Unhandled(f"the evaluator does not have the function {name.upper()}")
         if name in _SKIP_HIDDEN_ROWS and any(s.has_hidden_rows for s in self._book.sheets):
             raise Unhandled(f"the evaluator's {name.upper()} does not know which rows are hidden")
-        return f"{name}("
+        return Bracket(f"{name}(", name, built_in=True)
 
     def _reference(
         self, text: str, offset: Position, within: tuple[str, ...], function: str, spill: bool
@@ -187,7 +183,6 @@ class _Rewriter:
             raise Unhandled(f"it refers to another workbook: {text}")
         if is_cells(rest) and not self._definition(sheet, rest):
             cells = moved(rest, offset)
-            self.result.may_be_array |= ":" in cells
             if sheet and ":" in sheet:
                 return self._across_sheets(sheet, cells, function)
             cells = f"{quoted(sheet)}!{cells}" if sheet else cells
@@ -220,7 +215,6 @@ class _Rewriter:
         table = table or next((t for t in around if not name and t.area.overlaps(here)), None)
         if table is None:
             raise Unhandled(f"the workbook has no table for {name}{specifier}")
-        self.result.may_be_array = True
         return table_cells(table, specifier, here.top)
 
     def _spilled(self, anchor: str) -> str:
@@ -231,7 +225,6 @@ class _Rewriter:
         source = sheet.formulas.get(Area.parse(cell)[:2]) if sheet else None
         if sheet is None or source is None:
             return "#REF!"
-        self.result.may_be_array = True
         return f"{quoted(sheet.name)}!{self._areas.get(source, source.area)}"
 
     def _across_sheets(self, span: str, cells: str, function: str) -> str:
