@@ -78,8 +78,9 @@ def _unlabelled_ages(rows: Grid, top: int, headers: dict[int, Header]) -> list[i
     if any(as_number(cell) is not None for cell in rows[top]):
         return []
     for row in rows[max(top - 2, 0) : top + 2]:
-        if ages := [at for at, header in _headers(row).items() if header.column == AGE]:
-            return ages
+        ages = [at for at, header in _headers(row).items() if header.column == AGE]
+        if ages:
+            return [] if headers.keys() & ages else ages
     others = [at for at in _columns_with_numbers(rows[top + 1 :]) if at not in headers]
     return others if len(others) == 1 and others[0] < min(headers) else []
 
@@ -151,7 +152,7 @@ def _without_headers(layouts: tuple[tuple[str, Grid], ...]) -> LifeTable:
         columns = _columns_with_numbers(rows)
         if len(columns) == 2:
             candidates.append((layout, [(row[columns[0]], row[columns[1]]) for row in rows]))
-    if not candidates:
+    if not candidates or len(layouts[0][1][0]) == 1:
         raise ActuarialError(f"model is not a life table: it needs {_NEEDS}", VALUE)
     layout, pairs = candidates[0]
     for age_cell, label in pairs:
