@@ -1,0 +1,139 @@
+import inspect
+import math
+import random
+import re
+
+import pytest
+from openpyxl.utils import FORMULAE
+
+import xlfuncs as xl
+from tests.support import ROOT, TABLE_L, YOUNG_KNOTS
+from xlfuncs.books.built_ins import is_built_in
+from xlfuncs.books.recalc import evaluate_formula
+from xlfuncs.cells.values import CellError
+from xlfuncs.functions import CATALOGUE, TOPICS
+from xlfuncs.functions.reference import reference_page
+
+VBA_KEYWORDS = set(
+    """abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte ccur
+    cdate cdbl cdec cint circle clng close const csng cstr currency cvar cverr date debug decimal
+    declare dim do doevents double each else elseif empty end enum eqv erase error event exit false
+    fix for friend function get global gosub goto if imp implements in input int integer is lbound
+    len let like lock long loop lset me mod new next not nothing null on open option optional or
+    paramarray preserve print private pset public put raiseevent redim rem resume return rset scale
+    seek select set sgn shared single spc static stop string sub tab then to true type typeof
+    ubound unlock until variant wend while with withevents write xor caller""".split()  # noqa: SIM905
+)
+# Workbooks and programs depend on these. Only further optional arguments may follow.
+SIGNATURES = {
+    "npx": "model, x, n=1, fractional=None",
+    "nqx": "model, x, n=1, defer=0, fractional=None",
+    "mu_x": "model, x, method=None, fractional=None",
+    "karup_lx": "model, x, quartic=None",
+    "karup_segments": "model, quartic=None",
+    "sprague_lx": "model, x",
+    "annuity_due": "model, x, rate, n=None, m=1, defer=0, fractional=None, growth=0",
+    "life_expectancy": "model, x, kind='complete', n=None, defer=0, fractional=None",
+    "lifetime_variance": "model, x, kind='complete', n=None, defer=0, fractional=None",
+    "de_moivre": "omega, alpha=1",
+    "gompertz": "B, c",
+    "makeham": "A, B, c",
+    "close_table": "model, method='kannisto', last_age=120, fit_ages=10",
+    "describe_table": "model",
+    "error_log": "count=20, watch=None",
+}
+each_function = pytest.mark.parametrize("function", CATALOGUE.values(), ids=CATALOGUE)
+
+
+@each_function
+def test_signatures_are_kept(function):
+    signature = str(inspect.signature(getattr(xl, function.name)))
+    assert re.fullmatch(rf"\({re.escape(SIGNATURES[function.name])}(, \w+=[^,]+)*\)", signature)
+
+
+def test_no_function_is_lost():
+    assert SIGNATURES.keys() == CATALOGUE.keys()
+
+
+@each_function
+def test_names_suit_every_host(function):
+    name, arguments = function.name, [p.name.lower() for p in function.parameters]
+    assert re.fullmatch(r"[a-z][a-z0-9_]{2,}", name)
+    assert not re.fullmatch(r"[a-z]{1,3}\d+|r\d*c\d*", name), "a cell address"
+    assert name.upper() not in FORMULAE
+    assert not is_built_in(name)
+    assert not VBA_KEYWORDS & {name, *arguments}
+    assert len({name, *arguments}) == len(arguments) + 1
+    assert not (ROOT / "xlfuncs" / name).exists(), "hides a subpackage"
+
+
+@each_function
+def test_help_is_complete(function):
+    about = function.help
+    assert function.topic in TOPICS
+    assert about.formula
+    assert list(about.arguments) == [parameter.name for parameter in function.parameters]
+    assert any(f"{function.name}(" in example.formula for example in about.examples)
+    # Excel's function wizard cuts longer texts.
+    assert all(0 < len(text) <= 255 for text in (about.summary, *about.arguments.values()))
+
+
+@each_function
+def test_examples_give_what_they_say(function):
+    """Their results are Galović's, or Makeham's closed form summed separately in mpmath."""
+    for example in function.help.examples:
+        cells = [cell for row in evaluate_formula(example.formula) for cell in row]
+        printed = re.split("[,;] ", example.result) if len(cells) > 1 else [example.result]
+        for cell, text in zip(cells, printed, strict=True):
+            decimals = len(text.partition(".")[2])
+            assert (f"{cell:.{decimals}f}" if isinstance(cell, float) else cell) == text
+
+
+@each_function
+def test_any_cells_give_a_value_or_an_explained_error(function):
+    sound = {"model": ["sult", TABLE_L, YOUNG_KNOTS, "gompertz(1e-4, 1.1)", "de_moivre(50, 0.1)"]}
+    sound |= {
+        "x": [1.5, 30.0],
+        "rate": [0.05],
+        "c": [1.1],
+        "B": [0.001],
+        "A": [0.0],
+        "omega": [9.0],
+    }
+    odd = [
+        *[
+            0.0,
+            -1.0,
+            0.5,
+            1.0,
+            2.0,
+            130.0,
+            1e-300,
+            1e9,
+            1e308,
+            -1e308,
+            -0.999999,
+            math.nan,
+            math.inf,
+        ],
+        *[True, None, "", "text", "(", "karup", "balducci", "continuous", "curtate", "quartic"],
+        *[CellError("#REF!"), [[1.0, "a"], [None, 1e99]], [[0.25], [3.0], [CellError("#N/A")]]],
+        *["makeham(1e300, 1e300, 1e300)", "makeham(1e-300, 0, 1)", "de_moivre(1e-9, 1e9)"],
+    ]
+    choose = random.Random(function.name)
+    for _ in range(600):
+        cells = [
+            choose.choice(odd if choose.random() < 0.35 else sound.get(p.name, [None]))
+            for p in function.parameters
+        ]
+        result = function.in_cell(*cells)
+        for cell in (c for row in result for c in row) if isinstance(result, list) else [result]:
+            if isinstance(cell, CellError):
+                assert cell.message.startswith(f"{function.name}: "), cells
+            else:
+                assert isinstance(cell, str) or math.isfinite(cell), cells
+
+
+def test_the_reference_page_is_current():
+    page = (ROOT / "docs" / "functions.md").read_text(encoding="utf-8")
+    assert page == reference_page(), "run: xlfuncs functions --markdown > docs/functions.md"

@@ -1,0 +1,100 @@
+"""Values from other libraries and textbooks, and faults that their users reported."""
+
+import math
+
+import pytest
+from pytest import approx
+
+import xlfuncs as xl
+from tests.support import SULT_LAW, TABLE_L, shared_rows, table
+
+ILLUSTRATIVE = xl.makeham(0.0007, 0.00005, 10**0.04)
+
+
+def insurance(model, x, rate, n=None, m=1):
+    """Whole life or endowment, by A = 1 - d(m) ä(m)."""
+    return 1 - m * (1 - (1 + rate) ** (-1 / m)) * xl.annuity_due(model, x, rate, n, m)
+
+
+def forward_rate_insurance():
+    """At 4% then 5%: A = v ä - a, with the first year's v set apart."""
+    curve = [["term", "forward"], [1, 0.04], [2, 0.05]]
+    later = xl.annuity_due("sult", 50, curve, defer=1)
+    return 1000 * (1 / 1.04 + later / 1.05 - later)
+
+
+ROWS = {
+    "R01": lambda: xl.nqx(ILLUSTRATIVE, 65, 10, 15, "udd"),
+    "R02": lambda: xl.annuity_due(ILLUSTRATIVE, 26, 0.06, fractional="udd"),
+    "R03": lambda: xl.annuity_due(ILLUSTRATIVE, 110, 0.06, fractional="udd"),
+    "R04": lambda: insurance(ILLUSTRATIVE, 30, 0.06),
+    "R05": lambda: insurance(ILLUSTRATIVE, 77, 1.06**2 - 1),
+    "R11": lambda: xl.nqx(TABLE_L, 8.3, 0.5, [0, 0.5, 1, 1.5, 2]).sum(),
+    "R12": lambda: xl.annuity_due(TABLE_L, 6.2, 0.04, m=4),
+    "R13": lambda: xl.karup_lx("sult", 82),
+    "R14": lambda: 100000 * xl.npx("sult", 20, 80),
+    "R15": lambda: insurance("sult", 20, 0.05),
+    "R16": lambda: insurance("sult", 63, 1.05**2 - 1),
+    "R17": lambda: insurance("sult", 91, 0.05, 10),
+    "R18": lambda: xl.annuity_due("sult", 20, 0.05),
+    "R19": lambda: xl.annuity_due(SULT_LAW, 80, 0.05, m=4),
+    "R20": forward_rate_insurance,
+    "R30": lambda: xl.npx(table("qx", [0.12]), 0, 7 / 12),
+    "R31": lambda: xl.npx(table("qx", [0.12]), 0, 7 / 12, "constant"),
+    "R32": lambda: xl.npx(table("qx", [0.2, 0.5]), 0, 1.5, "constant"),
+    "R33": lambda: xl.npx(table("lx", [4832555, 4821937, 4810206, 4797185], 50), 50, 3),
+}
+
+
+@pytest.mark.parametrize("identity", ROWS)
+def test_reference_values(identity):
+    """Each row of the file names its own source."""
+    (row,) = (r for r in shared_rows("cases/reference_values.csv") if r["id"] == identity)
+    assert ROWS[identity]() == approx(float(row["expected"]), abs=float(row["tolerance"]), rel=0)
+
+
+def test_the_illustrative_life_table_of_bowers():
+    rows = [[row["age"], row["lx"]] for row in shared_rows("data/soa_illustrative_life_table.csv")]
+    assert xl.annuity_due([["age", "lx"], *rows], 65, 0.06) == approx(9.8969, abs=5e-5)
+
+
+class TestReportedFaults:
+    """The right answers of cases/pitfalls.md."""
+
+    def test_the_last_term_is_kept(self):
+        p7, p8 = (xl.npx(TABLE_L, age, range(4)) for age in (7, 8))
+        assert (p7 + p8 - p7 * p8).sum() == approx(2.166667, abs=5e-7)
+        assert xl.annuity_due(TABLE_L, 7, 0) == approx(2)
+
+    def test_the_last_part_of_a_year_is_kept(self):
+        assert xl.nqx(TABLE_L, 6.2, 0.5, [k / 2 for k in range(8)]).sum() == approx(1)
+
+    def test_monthly_values_are_exact(self):
+        assert xl.annuity_due(TABLE_L, 5, 0.04, m=12, defer=1 / 12) == approx(2.302665, abs=5e-7)
+
+    def test_deferment_counts_once(self):
+        assert xl.nqx(table("qx", [0.1, 0.2, 0.3, 1]), 0, 2, 1) == approx(0.396)
+
+    def test_the_mean_is_squared_once(self):
+        # The insurance pays v or v², so its variance is (v - v²)² Var K.
+        variance = xl.lifetime_variance(table("qx", [0.25, 1]), 0, "curtate")
+        assert variance * (1 / 1.05 - 1 / 1.05**2) ** 2 == approx(0.00038564, abs=5e-9)
+
+    def test_survival_within_a_year(self):
+        assert xl.npx(table("qx", [0.5] * 5), 1.25, 0.5, "constant") == approx(0.707107, abs=5e-7)
+
+    def test_the_starting_fraction_counts(self):
+        assert xl.npx(table("qx", [0.5]), 0.5, 0.5) == approx(0.666667, abs=5e-7)
+
+    def test_a_table_may_start_at_any_age(self):
+        assert xl.life_expectancy(table("qx", [0.1, 1], 20), 20, "curtate") == approx(0.9)
+
+    def test_tables_do_not_leak_even_through_one_list(self):
+        rows = table("qx", [0.1, 1])
+        for q in (0.1, 0.3, 0.1):
+            rows[1][1] = q
+            assert xl.nqx(rows, 0) == approx(q)
+
+    def test_a_fractional_term_at_rate_0(self):
+        exact = math.fsum((1 - k / 120) / 12 for k in range(30))
+        assert xl.annuity_due(TABLE_L, 0, 0, 2.5, 12) == approx(exact, rel=1e-13)
