@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from xlfuncs.atomic import write_atomically
 from xlfuncs.books.areas import Area
-from xlfuncs.books.atomic import write_atomically
 from xlfuncs.books.book import Book, Formula, Kind, Sheet, Value
 from xlfuncs.books.calculation import Calculation, calculate
 from xlfuncs.books.package import Package, WorkbookError

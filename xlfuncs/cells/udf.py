@@ -61,17 +61,17 @@ class Function:
             given += [None] * (len(self.parameters) - len(cells))
             result, errors = self._evaluate(given, in_sheet=True)
         except ActuarialError as error:
-            return self._logged(error)
+            return self.logged(error)
         if isinstance(result, Spill):
             return result.rows()
         if errors is not None:
             failed = errors.astype(bool)
-            shown = {error: self._logged(error) for error in dict.fromkeys(errors[failed])}
+            shown = {error: self.logged(error) for error in dict.fromkeys(errors[failed])}
             result = result.astype(object)
             result[failed] = [shown[error] for error in errors[failed]]
         return result.tolist() if isinstance(result, np.ndarray) else result
 
-    def _logged(self, error: ActuarialError) -> CellError:
+    def logged(self, error: ActuarialError) -> CellError:
         recent_errors.record(recent_errors.LoggedError(self.name, error.code, str(error)))
         return CellError(error.code, f"{self.name}: {error}")
 

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from xlfuncs.cli import evaluate, functions, recalc, samples, tables
+from xlfuncs.cli import evaluate, functions, hosts, recalc, samples, tables
 
 app = typer.Typer(
     help="Life-table and annuity mathematics as spreadsheet formulas.",
@@ -19,6 +19,9 @@ app.command("recalc")(recalc.run)
 app.command("samples")(samples.run)
 app.command("functions")(functions.run)
 app.command("tables")(tables.run)
+app.command("install")(hosts.install)
+app.command("uninstall")(hosts.uninstall)
+app.command("doctor")(hosts.doctor)
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from xlfuncs.books.atomic import write_atomically
+from xlfuncs.atomic import write_atomically
 from xlfuncs.cli.output import FOUND_ERRORS, fail
 
 

@@ -1,0 +1,69 @@
+"""xlfuncs install, uninstall and doctor"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from xlfuncs.cli.output import FOUND_ERRORS, fail
+from xlfuncs.hosts.receipt import InstallError
+
+
+class Host(StrEnum):
+    excel = "excel"
+    libreoffice = "libreoffice"
+
+
+HostOption = Annotated[Host, typer.Option("--host", help="The spreadsheet program.")]
+ProfileOption = Annotated[
+    str | None,
+    typer.Option("--profile", metavar="DIR", help="As in LibreOffice's -env:UserInstallation."),
+]
+_NAMES = {Host.excel: "Excel", Host.libreoffice: "LibreOffice"}
+
+
+@contextmanager
+def _place(host: Host, profile: str | None) -> Iterator[Any]:
+    """Where the host keeps the user's things."""
+    from xlfuncs.hosts.excel.windows import Windows
+    from xlfuncs.hosts.libreoffice.installing import Profile
+    from xlfuncs.hosts.libreoffice.office import profile_folder
+
+    if profile and host is Host.excel:
+        fail("--profile is LibreOffice's. Add: --host libreoffice")
+    try:
+        yield Windows.here() if host is Host.excel else Profile(profile_folder(profile))
+    except (InstallError, OSError) as reason:
+        fail(reason)
+
+
+def install(host: HostOption = Host.excel, profile: ProfileOption = None) -> None:
+    """Make the formulas work in Excel or in LibreOffice Calc, for this user."""
+    with _place(host, profile) as place:
+        for path in import_module(f"xlfuncs.hosts.{host}.installing").install(place):
+            typer.echo(f"Installed {path}")
+    typer.echo(f'Start {_NAMES[host]} afresh and type: =npx("sult", 30, 10)')
+
+
+def uninstall(host: HostOption = Host.excel, profile: ProfileOption = None) -> None:
+    """Remove what install added."""
+    with _place(host, profile) as place:
+        removed = import_module(f"xlfuncs.hosts.{host}.installing").uninstall(place)
+    typer.echo("\n".join(f"Removed {path}" for path in removed) or "Nothing was installed.")
+
+
+def doctor(host: HostOption = Host.excel, profile: ProfileOption = None) -> None:
+    """Check the installation, and give the remedy for each fault."""
+    faults = 0
+    with _place(host, profile) as place:
+        for found in import_module(f"xlfuncs.hosts.{host}.doctor").examine(place):
+            faults += bool(found.fault)
+            if found.fault:
+                typer.echo(f"FAILED  {found.subject}: {found.fault}\n        {found.remedy}")
+            else:
+                typer.echo(f"ok      {found.subject}")
+    if faults:
+        raise typer.Exit(FOUND_ERRORS)

@@ -1,0 +1,54 @@
+"""Cell values as they cross COM."""
+
+from typing import Any
+
+from xlfuncs.cells.values import CellError
+from xlfuncs.engine.errors import VALUE
+
+# The numbers that VBA's CVErr takes.
+ERROR_NUMBERS = {
+    "#NULL!": 2000,
+    "#DIV/0!": 2007,
+    "#VALUE!": 2015,
+    "#REF!": 2023,
+    "#NAME?": 2029,
+    "#NUM!": 2036,
+    "#N/A": 2042,
+    "#GETTING_DATA": 2043,
+    "#SPILL!": 2045,
+    "#CONNECT!": 2046,
+    "#BLOCKED!": 2047,
+    "#UNKNOWN!": 2048,
+    "#FIELD!": 2049,
+    "#CALC!": 2050,
+}
+# COM cannot carry an error back, so it travels as its code, this mark and its message.
+ERROR_MARK = " xlfuncs: "
+
+# An error arrives as the signed 32-bit integer 0x800A0000 plus its number.
+_FIRST_ERROR = 0x800A0000 - (1 << 32)
+_CODES = {number: code for code, number in ERROR_NUMBERS.items()}
+
+
+def from_com(value: Any) -> Any:
+    """A value, or rows of values. Excel hands a row of constants over as a flat array."""
+    if not isinstance(value, tuple | list):
+        return _cell(value)
+    rows = value if value and isinstance(value[0], tuple | list) else [value]
+    return [[cell if type(cell) is float else _cell(cell) for cell in row] for row in rows]
+
+
+def _cell(value: Any) -> Any:
+    if type(value) is int and 0 <= value - _FIRST_ERROR <= 0xFFFF:
+        return CellError(_CODES.get(value - _FIRST_ERROR, VALUE))
+    return value
+
+
+def to_com(result: Any) -> list[list[Any]]:
+    rows = result if isinstance(result, list) else [[result]]
+    return [[_marked(cell) if type(cell) is CellError else cell for cell in row] for row in rows]
+
+
+def _marked(error: CellError) -> str:
+    # Older versions of Excel refuse an array that holds a longer text.
+    return f"{error.code}{ERROR_MARK}{error.message}"[:255]

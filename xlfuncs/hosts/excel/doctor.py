@@ -1,0 +1,108 @@
+"""The known causes of "Could not activate Python COM server", and of an add-in that is not seen."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from xlfuncs.hosts.excel import addin
+from xlfuncs.hosts.excel.installing import INTERPRETER, read_settings
+from xlfuncs.hosts.excel.windows import Windows
+from xlfuncs.hosts.findings import Finding, finding, run_probe
+
+_INSTALL = "Close Excel and run: xlfuncs install"
+_REINSTALL = "Run install.ps1 again, which installs the packages into an environment of their own"
+_OFFICE_KEYS = ("Software", r"Software\Policies")
+_COMPATIBILITY = r"Software\Microsoft\Windows NT\CurrentVersion\AppCompatFlags\Layers"
+_PROBES = (
+    ("xlwings", "import xlwings; print(xlwings.__version__)", _REINSTALL),
+    (
+        "xlwings' COM server (pywin32)",
+        "import xlwings.com_server",
+        f"Delete the folder %TEMP%\\gen_py. If that does not help: {_REINSTALL}",
+    ),
+    ("a first formula", "import xlfuncs.hosts.excel as e; e.npx('sult', 30)", _REINSTALL),
+)
+
+
+def examine(windows: Windows) -> Iterator[Finding]:
+    modules = addin.read_modules(windows.addin)
+    yield finding("the add-in", not modules and f"{windows.addin} is missing or damaged", _INSTALL)
+    if modules:
+        stale = not addin.is_current(modules) and "it was built by another version of xlfuncs"
+        yield finding("the add-in's functions", stale, _INSTALL)
+    settings = read_settings(windows)
+    interpreter = Path(os.path.expandvars(settings.get(INTERPRETER, "")))
+    if INTERPRETER not in settings:
+        yield Finding("the interpreter", f"{windows.settings} names none", _INSTALL)
+    elif not interpreter.is_file():
+        yield Finding("the interpreter", f"{interpreter} does not exist", _REINSTALL)
+    else:
+        yield from _examine_python(interpreter, addin.xlwings_version(modules))
+    yield finding(
+        "xlwings' debug mode",
+        settings.get("DEBUG UDFS", "").lower() == "true"
+        and "it waits for a server started by hand",
+        f"Delete the line DEBUG UDFS from {windows.settings}",
+    )
+    yield from _examine_office(windows)
+
+
+def _examine_python(interpreter: Path, addin_version: str) -> Iterator[Finding]:
+    yield finding(
+        "the interpreter",
+        "windowsapps" in str(interpreter).lower() and "it is Python from the Microsoft Store",
+        "Install Python from python.org and run install.ps1 again",
+    )
+    versions = []
+    for subject, script, remedy in _PROBES:
+        printed, fault = run_probe([str(interpreter), "-P", "-c", script])
+        versions.append(printed)
+        yield finding(subject, fault, remedy)
+    if not addin_version or not versions[0]:
+        return
+    mismatch = f"the add-in is for xlwings {addin_version}, and Python has {versions[0]}"
+    yield finding("xlwings' version", versions[0] != addin_version and mismatch, _INSTALL)
+    # Which of the two Excel loads depends on its own build, not on Python's.
+    wanted = (f"xlwings{bits}-{addin_version}.dll" for bits in (32, 64))
+    folders = interpreter.parents[0], interpreter.parents[1]
+    missing = [name for name in wanted if not any((f / name).is_file() for f in folders)]
+    absence = f"{' and '.join(missing)} not found in {folders[0]} or the folder above"
+    yield finding("xlwings' DLL", missing and absence, _REINSTALL)
+
+
+def _examine_office(windows: Windows) -> Iterator[Finding]:
+    from_store = any((windows.local / "Packages").glob("Microsoft.Office.Desktop*"))
+    yield finding(
+        "the edition of Office",
+        from_store and "it is from the Microsoft Store, whose sandbox hides Python from Excel",
+        "Remove it under Settings, Apps, and install Office from office.com",
+    )
+    elevated = [
+        program
+        for root in ("HKEY_CURRENT_USER", "HKEY_LOCAL_MACHINE")
+        for program, flags in windows.registry(rf"{root}\{_COMPATIBILITY}").items()
+        if "RUNASADMIN" in str(flags)
+        and program.lower().endswith(("excel.exe", "python.exe", "cmd.exe"))
+    ]
+    yield finding(
+        "administrator rights",
+        elevated and f"{', '.join(elevated)} is set to run as administrator",
+        'Clear "Run this program as an administrator" in its Properties, under Compatibility',
+    )
+    console = windows.registry(r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Windows\System")
+    yield finding(
+        "the command prompt",
+        console.get("DisableCMD") and "a policy forbids cmd.exe, by which xlwings starts Python",
+        "Ask your administrator to allow it. Until then, use xlfuncs recalc or LibreOffice",
+    )
+    security: dict[str, object] = {}
+    for key in _OFFICE_KEYS:
+        security |= windows.registry(
+            rf"HKEY_CURRENT_USER\{key}\Microsoft\Office\16.0\Excel\Security"
+        )
+    blocked = security.get("DisableAllAddins") or security.get("RequireAddinSig")
+    yield finding(
+        "Excel's Trust Center",
+        blocked and "it blocks add-ins that are not signed",
+        "Clear the boxes under File, Options, Trust Center, Settings, Add-ins",
+    )

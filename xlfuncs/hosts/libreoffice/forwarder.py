@@ -1,0 +1,174 @@
+"""Passes Calc's calls to the interpreter that has xlfuncs, over the pipes of a child process.
+
+This file is copied into the user's profile and runs in LibreOffice's own Python, which may be as
+old as 3.8 and has only the standard library.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import pickle
+import struct
+import subprocess
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+_PROTOCOL = 4
+_FORMULA_CELLS = 16
+_NOT_AVAILABLE = struct.unpack("<d", struct.pack("<Q", 0x7FF8000000007FFF))[0]
+# Calls this close together belong to one recalculation, during which no formula changes.
+_SAME_RECALCULATION_SECONDS = 0.05
+_SLOW_SEARCH_SECONDS = 0.02
+
+
+class Child:
+    """Our interpreter. It ends by itself when its input closes, and so when Calc does."""
+
+    def __init__(self, command: list[str], patience: float) -> None:
+        self._patience = patience
+        self._deadline: float | None = None
+        self.timed_out = False
+        self._process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def _watch(self) -> None:
+        # Pipes cannot be read with a time limit on Windows, but killing the child ends the read.
+        while self._process.poll() is None:
+            deadline = self._deadline
+            if deadline is not None and time.monotonic() > deadline:
+                self.timed_out = True
+                self._process.kill()
+            time.sleep(0.2)
+
+    def ask(self, request: Any) -> Any:
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests is not None
+        assert replies is not None
+        self._deadline = time.monotonic() + self._patience
+        try:
+            requests.write(pickle.dumps(request, _PROTOCOL))
+            requests.flush()
+            return pickle.load(replies)
+        finally:
+            self._deadline = None
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for pipe in (self._process.stdin, self._process.stdout):
+            with contextlib.suppress(OSError):
+                if pipe:
+                    pipe.close()
+
+
+class Forwarder:
+    """`find_formulas(name)` gives the formulas of the open documents that call a function."""
+
+    def __init__(self, settings: dict[str, Any], find_formulas: Any) -> None:
+        self._settings = settings
+        self._find_formulas = find_formulas
+        self._child: Child | None = None
+        self._failure = ""
+        self._retry_at = self._last_call = 0.0
+        self._searched: dict[str, list[str]] = {}
+
+    def call(self, name: str, arguments: tuple[Any, ...]) -> Any:
+        if time.monotonic() - self._last_call > _SAME_RECALCULATION_SECONDS:
+            self._searched.clear()
+        try:
+            reply = self._ask((name, arguments, None))
+            # None asks for the formulas, which tell a skipped argument from a 0.
+            return self._ask((name, arguments, self._formulas(name))) if reply is None else reply
+        except ConnectionError:
+            if name == "error_log":
+                return f"{self._failure}. Run: xlfuncs doctor --host libreoffice"
+            return _NOT_AVAILABLE
+        finally:
+            self._last_call = time.monotonic()
+
+    def _formulas(self, name: str) -> list[str]:
+        if name in self._searched:
+            return self._searched[name]
+        start = time.monotonic()
+        formulas: list[str] = self._find_formulas(name)
+        if time.monotonic() - start > _SLOW_SEARCH_SECONDS:
+            self._searched[name] = formulas
+        return formulas
+
+    def _ask(self, request: Any) -> Any:
+        # A child that died since the last call gets one successor.
+        for _ in range(2):
+            if time.monotonic() < self._retry_at:
+                break
+            was_running = self._child is not None
+            try:
+                self._child = self._child or Child(self._settings["command"], self._patience)
+                return self._child.ask(request)
+            except Exception as error:
+                self._give_up(error, was_running)
+        raise ConnectionError
+
+    @property
+    def _patience(self) -> float:
+        return self._settings["seconds_per_call"]
+
+    def _give_up(self, error: Exception, was_running: bool) -> None:
+        child, self._child = self._child, None
+        timed_out = child is not None and child.timed_out
+        if child is not None:
+            child.stop()
+        reason = f"no answer in {self._patience} seconds" if timed_out else repr(error)
+        self._failure = f"Python is not answering: {reason}"
+        # Each further cell would wait as long again.
+        if timed_out or not was_running:
+            self._retry_at = time.monotonic() + (min(self._patience, 30) if timed_out else 2)
+
+
+def _formulas_in(document: Any, name: str) -> set[str]:
+    found: set[str] = set()
+    for holder in (document, *document.Sheets):
+        names = holder.NamedRanges
+        found.update(names.getByName(each).Content for each in names.ElementNames)
+    for sheet in document.Sheets:
+        formula_cells = sheet.queryContentCells(_FORMULA_CELLS)
+        for area in formula_cells:
+            found.update(text for row in area.getFormulaArray() for text in row)
+    return {text for text in found if f"{name}(" in text.lower()}
+
+
+def connect(settings_url: str) -> Any:
+    """The object that the Basic module keeps and calls."""
+    import uno
+    import unohelper
+    from com.sun.star.sheet import XFunctionAccess
+
+    def find_formulas(name: str) -> list[str]:
+        singleton = "/singletons/com.sun.star.frame.theGlobalEventBroadcaster"
+        documents = uno.getComponentContext().getValueByName(singleton).createEnumeration()
+        found: set[str] = set()
+        while documents.hasMoreElements():
+            document = documents.nextElement()
+            if document.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
+                found |= _formulas_in(document, name)
+        return sorted(found)
+
+    settings = json.loads(Path(uno.fileUrlToSystemPath(settings_url)).read_bytes())
+    forwarder = Forwarder(settings, find_formulas)
+
+    class Functions(unohelper.Base, XFunctionAccess):  # type: ignore[misc]
+        def callFunction(self, name: str, arguments: tuple[Any, ...]) -> Any:
+            return forwarder.call(name, arguments)
+
+    return Functions()
+
+
+g_exportedScripts = (connect,)

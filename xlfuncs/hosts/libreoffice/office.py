@@ -1,0 +1,62 @@
+"""Finding LibreOffice and its profile, and running it with no screen."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlparse
+from urllib.request import url2pathname
+
+from xlfuncs.hosts.receipt import InstallError
+
+
+def find_soffice() -> str | None:
+    programs = Path(os.environ.get("PROGRAMFILES", "C:/Program Files"))
+    usual = (programs / "LibreOffice/program", Path("/Applications/LibreOffice.app/Contents/MacOS"))
+    found = shutil.which("soffice") or shutil.which("libreoffice")
+    return found or shutil.which("soffice", path=os.pathsep.join(map(str, usual)))
+
+
+def profile_folder(given: str | None) -> Path:
+    """A folder or a file URL, as in -env:UserInstallation; by default LibreOffice's own."""
+    if given:
+        is_url = given.startswith("file:")
+        return Path(url2pathname(urlparse(given).path) if is_url else given).expanduser().absolute()
+    if sys.platform == "win32":
+        return Path(os.environ["APPDATA"], "LibreOffice", "4")
+    if sys.platform == "darwin":
+        return Path.home() / "Library/Application Support/LibreOffice/4"
+    return Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config", "libreoffice", "4")
+
+
+def run_headless(profile: Path, *arguments: str, seconds: float = 300) -> None:
+    soffice = find_soffice()
+    if soffice is None:
+        raise InstallError("LibreOffice was not found. Install it, or put soffice on the PATH")
+    command = [soffice, f"-env:UserInstallation={profile.as_uri()}", "--headless", *arguments]
+    quiet = subprocess.DEVNULL
+    environment = dict(os.environ)
+    if sys.platform == "linux":
+        # Its Python takes the library of the first python3 on the PATH, and crashes on another's.
+        environment["PATH"] = os.pathsep.join(["/usr/bin", os.environ.get("PATH", "")])
+    process = subprocess.Popen(
+        command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment, start_new_session=True
+    )
+    try:
+        process.wait(seconds)
+    except subprocess.TimeoutExpired:
+        raise InstallError(f"LibreOffice did not finish within {seconds:.0f} seconds") from None
+    finally:
+        if process.poll() is None:
+            _kill_with_children(process.pid)
+            process.wait()
+
+
+def _kill_with_children(pid: int) -> None:
+    # soffice is only a launcher.
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(pid)], capture_output=True, check=False)
+    else:
+        os.killpg(pid, signal.SIGKILL)
