@@ -1,0 +1,198 @@
+"""The add-in file, and the installer and doctor on a profile like that of Windows."""
+
+import dataclasses
+import os
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from unittest import mock
+
+import pytest
+import pyvbaanalysis
+import tree_sitter
+import tree_sitter_powershell
+from oletools.olevba import VBA_Parser
+from typer.testing import CliRunner
+
+from tests.support import ROOT
+from xlfuncs.cli import app
+from xlfuncs.functions import CATALOGUE
+from xlfuncs.hosts.excel import doctor
+from xlfuncs.hosts.excel.addin import build_addin
+from xlfuncs.hosts.excel.installing import install, uninstall
+from xlfuncs.hosts.excel.modules import vba_modules
+from xlfuncs.hosts.excel.windows import Windows
+from xlfuncs.hosts.findings import run_probe
+from xlfuncs.hosts.receipt import InstallError
+
+
+@pytest.fixture(scope="module")
+def addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "xlfuncs.xlam"
+    path.write_bytes(build_addin())
+    return path
+
+
+def test_an_independent_parser_reads_the_add_in_back(addin):
+    found = VBA_Parser(str(addin)).extract_macros()
+    modules = {Path(name).stem: source.replace("\r\n", "\n") for _, _, name, source in found}
+    for name, source in vba_modules().items():
+        assert source in modules[name]
+    assert re.findall(r"Public Function (\w+)", modules["XlfFunctions"]) == list(CATALOGUE)
+    assert 'PROJECT_NAME As String = "xlfuncs"' in modules["xlwings"]
+    assert f"xlwings64-{version('xlwings')}.dll" in modules["xlwings"]
+    assert "Redistribution and use" in modules["xlwings"], "its licence"
+    assert 'Optional source As String = "user"' in modules["xlwings"]
+    assert not re.search(r"Function (Run|Execute)", modules["xlwings"])
+    assert "Module1" not in modules
+
+
+def test_the_vba_passes_a_linter(addin):
+    for module, found in pyvbaanalysis.analyze_workbook(addin).items():
+        ours = module in vba_modules()
+        assert [d.message for d in found if ours or d.severity.value == "error"] == [], module
+
+
+def test_the_vba_keeps_to_the_limits_of_its_editor():
+    for source in vba_modules().values():
+        assert source.isascii()
+        assert max(map(len, source.splitlines())) < 1024
+    assert vba_modules()["XlfHelp"].count("Application.MacroOptions") == len(CATALOGUE)
+
+
+@pytest.fixture
+def windows(tmp_path):
+    home = tmp_path / "Ana Anić"
+    scripts = home / "env" / "Scripts"
+    for folder in (scripts, home / "Roaming" / "Microsoft"):
+        folder.mkdir(parents=True)
+    for name in ("Scripts/python.exe", *(f"xlwings{b}-{version('xlwings')}.dll" for b in (32, 64))):
+        (home / "env" / name).touch()
+    return Windows(home, home / "Roaming", home / "Local", scripts / "python.exe", "cp1250")
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+def test_installing_twice_and_uninstalling_leave_no_trace(windows):
+    before = contents(windows.home)
+    install(windows)
+    assert (windows.home / "Roaming/Microsoft/Excel/XLSTART/xlfuncs.xlam").is_file()
+    settings = (windows.home / ".xlfuncs" / "xlfuncs.conf").read_bytes()
+    assert f'"INTERPRETER_WIN","{windows.interpreter}"\r\n'.encode("cp1250") in settings
+    once = contents(windows.home)
+    install(windows)
+    assert contents(windows.home) == once
+    assert uninstall(windows) == [windows.addin, windows.settings]
+    assert contents(windows.home) == before
+    assert uninstall(windows) == []
+
+
+def test_the_users_own_files_and_settings_stay(windows):
+    install(windows)
+    (windows.addin.parent / "PERSONAL.XLSB").write_bytes(b"mine")
+    with windows.settings.open("ab") as file:
+        file.write(b'"SHOW CONSOLE","True"\r\n')
+    install(windows)
+    uninstall(windows)
+    assert [path.name for path in windows.addin.parent.iterdir()] == ["PERSONAL.XLSB"]
+    assert windows.settings.read_bytes() == b'"SHOW CONSOLE","True"\r\n'
+
+
+def test_a_path_outside_the_code_page(windows):
+    western = dataclasses.replace(windows, code_page="cp1252")
+    with pytest.raises(InstallError, match="-Folder"):
+        install(western)
+    assert not windows.addin.exists()
+    with mock.patch.object(Windows, "short_name", return_value=r"C:\ANAANI~1\python.exe"):
+        install(western)
+    assert rb"C:\ANAANI~1\python.exe" in windows.settings.read_bytes()
+
+
+def test_an_add_in_that_excel_holds_open(windows):
+    real = Path.replace
+
+    def locked(self, target):
+        if target.suffix == ".xlam":
+            raise PermissionError(13, "Access is denied")
+        return real(self, target)
+
+    with (
+        mock.patch.object(Path, "replace", locked),
+        pytest.raises(InstallError, match="Close Excel"),
+    ):
+        install(windows)
+
+
+def faults(windows, registry=None, xlwings=None, broken="nothing"):
+    def probe(command):
+        return ("", "ImportError") if broken in command[-1] else (xlwings or version("xlwings"), "")
+
+    def values(self, key):
+        return next((found for end, found in (registry or {}).items() if key.endswith(end)), {})
+
+    with (
+        mock.patch.object(doctor, "run_probe", probe),
+        mock.patch.object(Windows, "registry", values),
+    ):
+        found = [each for each in doctor.examine(windows) if each.fault]
+    assert all(each.remedy for each in found)
+    return [each.subject for each in found]
+
+
+def test_the_doctor_finds_each_known_cause(windows):
+    assert faults(windows) == ["the add-in", "the interpreter"]
+    install(windows)
+    assert faults(windows) == []
+    assert faults(windows, xlwings="0.1") == ["xlwings' version"]
+    assert faults(windows, broken="com_server") == ["xlwings' COM server (pywin32)"]
+    assert faults(windows, broken="npx") == ["a first formula"]
+    assert faults(windows, {"Layers": {r"C:\EXCEL.EXE": "~ RUNASADMIN"}}) == [
+        "administrator rights"
+    ]
+    assert faults(windows, {"System": {"DisableCMD": 2}}) == ["the command prompt"]
+    assert faults(windows, {"Security": {"RequireAddinSig": 1}}) == ["Excel's Trust Center"]
+    with mock.patch.dict(CATALOGUE):
+        del CATALOGUE["npx"]
+        assert faults(windows) == ["the add-in's functions"]
+    next(windows.home.rglob("xlwings64*")).unlink()
+    (windows.local / "Packages" / "Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir(parents=True)
+    with windows.settings.open("ab") as file:
+        file.write(b'"Debug UDFs","True"\r\n')
+    assert faults(windows) == ["xlwings' DLL", "xlwings' debug mode", "the edition of Office"]
+    windows.interpreter.unlink()
+    windows.addin.write_bytes(b"damaged")
+    assert faults(windows)[:2] == ["the add-in", "the interpreter"]
+
+
+def test_a_probe_gives_the_last_line_of_a_failure():
+    assert run_probe([sys.executable, "-c", "1/0"]) == ("", "ZeroDivisionError: division by zero")
+    assert run_probe([str(ROOT / "missing")])[1]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it expects to find no pywin32")
+def test_the_commands(tmp_path):
+    def run(command, **environment):
+        return CliRunner().invoke(app, [command], env={"APPDATA": None} | environment)
+
+    assert "--host libreoffice" in run("install").output
+    profile = {"USERPROFILE": str(tmp_path), "APPDATA": str(tmp_path / "Roaming")}
+    assert run("install", **profile).exit_code == 0
+    examined = run("doctor", **profile)
+    assert examined.exit_code == 1
+    assert "ok      a first formula" in examined.output
+    assert "FAILED  xlwings' COM server (pywin32): ImportError" in examined.output
+    assert run("uninstall", **profile).output.count("Removed") == 2
+    assert not any(tmp_path.iterdir())
+
+
+def test_install_ps1_parses():
+    script = (ROOT / "install.ps1").read_bytes()
+    parser = tree_sitter.Parser(tree_sitter.Language(tree_sitter_powershell.language()))
+    assert not parser.parse(script).root_node.has_error
+    assert parser.parse(script.replace(b"{", b"", 1)).root_node.has_error
+    # Windows PowerShell 5.1 reads a script in the system's code page, and lacks these operators.
+    assert script.isascii()
+    assert not re.search(rb"&&|\|\||\?\?", script)
