@@ -42,7 +42,8 @@ class Parameter:
             return None
         if isinstance(value, float | str | None) or not is_range(value):
             return self._read_cell(value)
-        if self.reader.read_range and (whole := self.reader.read_range(self.name, value)):
+        whole = self.reader.read_range(self.name, value) if self.reader.read_range else None
+        if whole is not None:
             return whole
         array = as_array(self.name, value)
         if array.ndim == 0:

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from xlfuncs.cells.arguments import Elements, Parameter
 from xlfuncs.cells.readers import Numbers
+from xlfuncs.cells.results import NOT_FINITE
 from xlfuncs.engine.arrays import Indices, distinct_rows
 from xlfuncs.engine.errors import NA, VALUE, ActuarialError, ElementError
 
 MAX_ELEMENTS = 20_000_000
-_NOT_FINITE = "the result is too large, or cannot be computed accurately, for these arguments"
 
 Errors = NDArray[np.object_]
 
@@ -32,7 +32,7 @@ def call_once(body: Callable[..., Any], parameters: Sequence[Parameter], values:
     if isinstance(result, str):
         return result
     if not math.isfinite(result):
-        raise ActuarialError(_NOT_FINITE)
+        raise ActuarialError(NOT_FINITE)
     return result + 0.0
 
 
@@ -160,4 +160,4 @@ class _Call:
         self.results[elements] = results + 0.0
         finite = np.isfinite(results)
         if not finite.all():
-            self._fail(elements[~finite], ActuarialError(_NOT_FINITE))
+            self._fail(elements[~finite], ActuarialError(NOT_FINITE))

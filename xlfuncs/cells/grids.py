@@ -1,13 +1,13 @@
 """Ranges, and the Python containers that stand for them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xlfuncs.cells.values import Grid
-from xlfuncs.engine.errors import VALUE, ActuarialError
+from xlfuncs.cells.values import CellError, Grid
+from xlfuncs.engine.errors import NA, VALUE, ActuarialError
 
 _SEQUENCES = (list, tuple, range, np.ndarray)
 _PLAIN_NUMBERS = {float, int}
@@ -82,3 +82,18 @@ def _labelled_rows(name: str, value: Any) -> Grid:
 
 def transposed(grid: Grid) -> Grid:
     return [list(column) for column in zip(*grid, strict=True)]
+
+
+def without_padding(grid: Grid) -> Grid:
+    """Without the last rows and columns of #N/A, where an array's range exceeds its result."""
+
+    def is_padding(cells: Iterable[Any]) -> bool:
+        return all(isinstance(cell, CellError) and cell.code == NA for cell in cells)
+
+    height = len(grid)
+    while height > 1 and is_padding(grid[height - 1]):
+        height -= 1
+    width = full_width = len(grid[0]) if grid else 0
+    while width > 1 and is_padding(row[width - 1] for row in grid[:height]):
+        width -= 1
+    return grid[:height] if width == full_width else [row[:width] for row in grid[:height]]

@@ -10,13 +10,27 @@ from typing import Annotated, Any
 
 from xlfuncs.cells.curve_range import read_curve_range
 from xlfuncs.cells.models import read_model_cell, read_model_range
-from xlfuncs.cells.readers import Limit, Reader, choice, limited, numbers, whole_number
+from xlfuncs.cells.readers import (
+    Limit,
+    Reader,
+    choice,
+    limited,
+    numbers,
+    one_number,
+    whole_number,
+    whole_range,
+)
+from xlfuncs.cells.records import Records, read_column, read_records
+from xlfuncs.cells.surfaces import read_fit, read_surface
 from xlfuncs.cells.values import as_number, quote
 from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import VALUE, ActuarialError
 from xlfuncs.engine.fractional import RULES
 from xlfuncs.engine.interest import Interest
 from xlfuncs.engine.present_value import CONTINUOUS
+from xlfuncs.engine.projection.annuitants import SEXES
+from xlfuncs.engine.projection.lee_carter import LeeCarter
+from xlfuncs.engine.projection.surface import Surface
 from xlfuncs.engine.survival import Mortality
 
 _NOT_NEGATIVE: Limit = (lambda v: v >= 0, "it must not be negative")
@@ -57,4 +71,15 @@ Growth = Annotated[Any, numbers(*_YEARLY_RATE)]
 Number = Annotated[Any, numbers(absent=math.nan)]
 Frequency = Annotated[float, Reader(_read_frequency)]
 Fractional = Annotated[str | None, choice(*RULES)]
+FlatRate = Annotated[float, one_number(*_YEARLY_RATE)]
+WholeAge = Annotated[int, whole_number(0, 200)]
+Year = Annotated[int, whole_number(1, 3000)]
+Sex = Annotated[str, choice(*SEXES, aliases={sex[0]: sex for sex in SEXES})]
+Column = Annotated[Floats, Reader(lambda n, v: read_column(n, [v]), read_range=read_column)]
+Table = Annotated[Records, whole_range(read_records)]
+ByAgeAndYear = Annotated[Surface, whole_range(read_surface)]
+OptionalByAgeAndYear = Annotated[Surface | None, whole_range(read_surface)]
+Fit = Annotated[LeeCarter, whole_range(read_fit)]
+# For a range whose layout depends on another argument.
+Cells = Annotated[Any, whole_range(lambda name, cells: cells)]
 Ignored = Annotated[Any, Reader(lambda name, value: None, ignored=True)]

@@ -52,6 +52,20 @@ def numbers(
     return Numbers(limited(*limits), absent, read_range, limits=limits)
 
 
+def one_number(*limits: Limit) -> Reader:
+    """A number that reaches the engine as a float, not as an array."""
+    return Reader(limited(*limits))
+
+
+def whole_range(read_range: Callable[[str, Any], Any]) -> Reader:
+    """A range that is one value, such as a table of data."""
+
+    def refuse(name: str, value: Any) -> None:
+        raise ActuarialError(f"{name} is {quote(value)}: a range is required", VALUE)
+
+    return Reader(refuse, read_range=read_range)
+
+
 def whole_number(least: int, most: int) -> Reader:
     read = limited(
         (lambda v: least <= v <= most and v % 1 == 0, f"give a whole number, {least} to {most:,}")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlfuncs.cells.grids import transposed
+from xlfuncs.cells.grids import transposed, without_padding
 from xlfuncs.cells.values import (
     CellError,
     Grid,
@@ -30,6 +30,7 @@ _SELECT_AGE = re.compile(r"\[\s*x\s*\]\s*\+")
 
 
 def read_table_range(grid: Grid) -> LifeTable:
+    grid = without_padding(grid)
     layouts = (("down the sheet", grid), ("across the sheet", transposed(grid)))
     for layout, rows in layouts:
         if found := _headed_columns(rows):

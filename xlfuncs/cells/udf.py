@@ -3,7 +3,6 @@
 import functools
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any, get_args
 
 import numpy as np
@@ -12,19 +11,9 @@ from xlfuncs.cells import recent_errors
 from xlfuncs.cells.arguments import Elements, Parameter
 from xlfuncs.cells.broadcast import call_each, call_once
 from xlfuncs.cells.help_text import parse_help
+from xlfuncs.cells.results import Spill, Values
 from xlfuncs.cells.values import CellError
 from xlfuncs.engine.errors import VALUE, ActuarialError
-
-
-@dataclass(frozen=True)
-class Spill:
-    """A table as a result: rows under a header in a sheet, a DataFrame in Python."""
-
-    columns: dict[str, Any]
-
-    def rows(self) -> list[list[Any]]:
-        cells = (c.tolist() if isinstance(c, np.ndarray) else c for c in self.columns.values())
-        return [list(self.columns), *map(list, zip(*cells, strict=True))]
 
 
 class Function:
@@ -36,7 +25,7 @@ class Function:
         self.name = body.__name__
         self.topic = body.__module__.rpartition(".")[2]
         self.help = parse_help(body.__doc__)
-        self.spills = self._signature.return_annotation is Spill
+        self.spills = self._signature.return_annotation in (Spill, Values)
         self.parameters = tuple(
             Parameter(name, get_args(p.annotation)[1], p.default, self.help.arguments.get(name, ""))
             for name, p in self._signature.parameters.items()
@@ -62,7 +51,7 @@ class Function:
             result, errors = self._evaluate(given, in_sheet=True)
         except ActuarialError as error:
             return self.logged(error)
-        if isinstance(result, Spill):
+        if self.spills:
             return result.rows()
         if errors is not None:
             failed = errors.astype(bool)
@@ -84,11 +73,7 @@ class Function:
             if errors is not None:
                 at = np.argwhere(errors.astype(bool))[0].tolist()
                 raise ActuarialError(f"{errors[*at]} (element {at})", errors[*at].code)
-            if isinstance(result, Spill):
-                import pandas as pd
-
-                return pd.DataFrame(result.columns)
-            return result
+            return result.for_python() if self.spills else result
 
         # Callers pass anything that a cell can hold, not the engine's types.
         plain = [p.replace(annotation=p.empty) for p in self._signature.parameters.values()]

@@ -22,9 +22,8 @@ def run(
             write_atomically(folder / name, sample.data)
         except OSError as reason:
             fail(reason)
-        counts = [
-            f"{sample.figures_reproduced} of {sample.figures_printed} published values reproduced"
-        ]
+        reproduced = f"{sample.figures_reproduced} of {sample.figures_printed} published values"
+        counts = [f"{reproduced} reproduced"] if sample.figures_printed else []
         if sample.figures_explained:
             counts.append(f"{sample.figures_explained} are off in print, as noted in the book")
         if sample.formulas_checked:

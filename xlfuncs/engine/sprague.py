@@ -33,6 +33,14 @@ def fit_sprague(table: LifeTable) -> PolynomialCurve:
         repaired[1:] |= rising
 
 
+def plain_quintics(deaths: Floats) -> Floats:
+    """Each year's polynomial with no repair, starting from 0."""
+    lx = -np.append(0, deaths.cumsum())
+    coefficients = _quintics(lx, *_five_point_derivatives(deaths))
+    coefficients[0] = 0
+    return coefficients
+
+
 def _five_point_derivatives(deaths: Floats) -> Floats:
     """The rate of fall and the second derivative at each age, by Newton's forward differences."""
     ages = np.arange(len(deaths) + 1)

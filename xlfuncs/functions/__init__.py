@@ -11,6 +11,9 @@ TOPICS = {
     "annuities": "Annuities",
     "lifetime": "Future lifetime",
     "models": "Laws and tables",
+    "population_data": "Population counts and observed mortality",
+    "projection": "Projection by Lee-Carter",
+    "rentne": "Cohort annuity tables",
     "diagnostics": "Diagnostics",
 }
 

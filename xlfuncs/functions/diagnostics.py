@@ -6,7 +6,8 @@ from xlfuncs.cells import recent_errors
 from xlfuncs.cells.kinds import Ignored, Model
 from xlfuncs.cells.law_text import write_law
 from xlfuncs.cells.readers import whole_number
-from xlfuncs.cells.udf import Spill, udf
+from xlfuncs.cells.results import Spill
+from xlfuncs.cells.udf import udf
 from xlfuncs.engine.errors import show
 from xlfuncs.engine.laws import Law
 from xlfuncs.engine.life_table import LifeTable

@@ -7,7 +7,8 @@ import numpy as np
 from xlfuncs.cells.kinds import Model
 from xlfuncs.cells.law_text import write_law
 from xlfuncs.cells.readers import Reader, choice, whole_number
-from xlfuncs.cells.udf import Spill, udf
+from xlfuncs.cells.results import Spill
+from xlfuncs.cells.udf import udf
 from xlfuncs.cells.values import read_number
 from xlfuncs.engine import closing, laws
 from xlfuncs.engine.survival import as_table

@@ -5,15 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from openpyxl import Workbook, load_workbook
-from openpyxl.workbook.properties import CalcProperties
 
-from xlfuncs.books.recalc import Problem, recalc_bytes
-from xlfuncs.samples import quickstart, thesis
+from xlfuncs.books.recalc import Problem
+from xlfuncs.books.saving import calculated
+from xlfuncs.samples import quickstart, rentne, thesis
 from xlfuncs.samples.checks import TOTALS
 
 SAMPLES: dict[str, Callable[[], Workbook]] = {
     "quickstart.xlsx": quickstart.build,
     "thesis.xlsx": thesis.build,
+    "rentne_tablice.xlsx": rentne.build,
 }
 
 
@@ -35,12 +36,7 @@ class Sample:
 
 def build_sample(name: str) -> Sample:
     book = SAMPLES[name]()
-    book.properties.creator = "xlfuncs"
-    # Recalculating on opening would turn the results into #NAME? where the add-in is missing.
-    book.calculation = CalcProperties(calcId=191029, fullCalcOnLoad=False)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    data, report = recalc_bytes(buffer.getvalue())
+    data, report = calculated(book)
     stored = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     totals = {
         total: stored[sheet][cell.replace("$", "")].value

@@ -9,7 +9,7 @@ from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import quote_sheetname
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xlfuncs.samples import style
+from xlfuncs.books import style
 
 OK, EXPLAINED, DIFFERS = "ok", "see note", "DIFFERS"
 _FIGURE, _FORMULA = "figure", "formula"
@@ -47,14 +47,31 @@ class CheckSheet:
         self, quantity: str, printed: str, live: str, note: str = "", right: float | None = None
     ) -> None:
         """A printed number, with the digits that it was printed to. `right` corrects a misprint."""
-        decimals = len(printed.partition(".")[2])
-        self._add(quantity, float(printed), live, decimals, _FIGURE, note, right)
+        self._add(quantity, float(printed), live, _decimals(printed), _FIGURE, note, right)
 
     def formula(
         self, quantity: str, printed: str, live: str, decimals: int, note: str = ""
     ) -> None:
         """A printed formula, worked out by the spreadsheet's own functions."""
         self._add(quantity, printed, live, decimals, _FORMULA, note, None)
+
+    def holds(self, statement: str, failures: str, note: str = "") -> None:
+        """A statement, with a formula that counts the cases against it."""
+        self._add(statement, 0, failures, 0, _FORMULA, note, None)
+        self.sheet.cell(self._row, 3).number_format = "0"
+
+    def compared(self, quantity: str, printed: str, live: str, note: str = "") -> None:
+        """A printed number that other data cannot reproduce: shown beside ours, and not checked."""
+        row = self._row + 1
+        self._write({1: quantity, 2: float(printed), 3: live, 4: f"=C{row}/B{row}-1", 9: note})
+        for column in (2, 3):
+            self.sheet.cell(row, column).number_format = style.decimals_format(_decimals(printed))
+        self.sheet.cell(row, 4).number_format = "+0.0%;-0.0%"
+        style.show_formula(self.sheet.cell(row, 8), live)
+
+    @property
+    def last_row(self) -> int:
+        return self._row
 
     def printed_only(self, quantity: str, printed: float, note: str = "") -> None:
         self._write({1: quantity, 2: printed, 9: note})
@@ -113,6 +130,10 @@ class CheckSheet:
 
         result = f',{column("F")},"{check}"' if check else ""
         return f'=COUNTIFS({column("G")},"{kind}"{result})'
+
+
+def _decimals(printed: str) -> int:
+    return len(printed.partition(".")[2])
 
 
 def _colour_checks(sheet: Worksheet, cells: str) -> None:

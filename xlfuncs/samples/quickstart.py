@@ -5,7 +5,7 @@ from openpyxl.styles import Alignment
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xlfuncs.samples import style
+from xlfuncs.books import style
 from xlfuncs.samples.checks import CheckSheet, count_checks
 from xlfuncs.tables.named import NAMED_TABLES
 

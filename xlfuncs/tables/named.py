@@ -25,14 +25,9 @@ def _standard_ultimate() -> LifeTable:
     return table_from("lx", 20, RADIX * np.exp(-hazard))
 
 
-def pasem_2010_rates(sex: str) -> list[float]:
-    """qx from age 0, exactly as shipped."""
-    path = Path(__file__).parent / "data" / "pasem_2010.csv"
-    return np.genfromtxt(path, delimiter=",", names=True)[sex].tolist()
-
-
 def _pasem_2010(sex: str) -> LifeTable:
-    return table_from("qx", 0, np.array(pasem_2010_rates(sex)))
+    path = Path(__file__).parent / "data" / "pasem_2010.csv"
+    return table_from("qx", 0, np.genfromtxt(path, delimiter=",", names=True)[sex])
 
 
 def _soa_table(identity: int, part_number: int | None = None) -> LifeTable:
@@ -45,6 +40,13 @@ def _from_soa(title: str, publisher: str, identity: int) -> NamedTable:
     return NamedTable(title, f"{publisher}; soa:{identity}", partial(_soa_table, identity))
 
 
+def _croatia_2010(sex: str) -> LifeTable:
+    from xlfuncs.tables.croatia import period_table_2010
+
+    return period_table_2010(sex)
+
+
+_CROATIA = "a reconstruction from Eurostat's deaths and the UN's population, not an official table"
 _ONS = "Office for National Statistics"
 _AGA = "Australian Government Actuary"
 _BOE = "BOE 174 of 2012, as copied in pyliferisk; not compared with the official text"
@@ -66,6 +68,8 @@ NAMED_TABLES = {
     ),
     "pasem2010_m": NamedTable("PASEM 2010, Spain, males", _BOE, partial(_pasem_2010, "male")),
     "pasem2010_f": NamedTable("PASEM 2010, Spain, females", _BOE, partial(_pasem_2010, "female")),
+    "hrv2010_m": NamedTable("Croatia 2010, males", _CROATIA, partial(_croatia_2010, "male")),
+    "hrv2010_f": NamedTable("Croatia 2010, females", _CROATIA, partial(_croatia_2010, "female")),
 }
 
 

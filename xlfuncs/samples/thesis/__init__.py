@@ -2,7 +2,7 @@
 
 from openpyxl import Workbook
 
-from xlfuncs.samples import style
+from xlfuncs.books import style
 from xlfuncs.samples.checks import count_checks
 from xlfuncs.samples.thesis import examples, figures, inputs, interpolation, national_tables
 

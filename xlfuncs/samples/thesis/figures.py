@@ -4,15 +4,14 @@ from openpyxl import Workbook
 from openpyxl.chart import Reference
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xlfuncs.samples import style
-from xlfuncs.samples.charts import Axis, line_chart
-from xlfuncs.tables.named import pasem_2010_rates
+from xlfuncs.books import style
+from xlfuncs.books.charts import CHART_ROWS, Axis, Line, line_chart
+from xlfuncs.tables.named import named_table
 
 # The thesis takes 20 steps a year; 2 draw the same lines with a tenth of the formulas.
 _STEPS_A_YEAR, _LAST_AGE = 2, 100
 _HEADER_ROW, _TABLE_ROWS = 7, 131
 _AGE_COLUMN = 4
-_CHART_ROWS = 20
 
 # Title, column header, axis, first age, formula for one age.
 _CURVES = (
@@ -46,7 +45,7 @@ def add_figures(book: Workbook) -> None:
     figures["A2"] = '="Drawn from: "&figure_table_name'
     data = _add_data(book)
     last = _HEADER_ROW + 1 + _LAST_AGE * _STEPS_A_YEAR
-    figures.print_area = f"A1:B{3 + len(_CURVES) * _CHART_ROWS}"
+    figures.print_area = f"A1:B{3 + len(_CURVES) * CHART_ROWS}"
     for row in range(_HEADER_ROW + 1, last + 1):
         age = (row - _HEADER_ROW - 1) / _STEPS_A_YEAR
         data.cell(row, _AGE_COLUMN, age).number_format = "0.0"
@@ -57,8 +56,8 @@ def add_figures(book: Workbook) -> None:
             cell = data.cell(row, column, formula.format(f"D{row}"))
             cell.number_format = "0.000000" if index else "#,##0.00"
         ages, values = (Reference(data, at, first, at, last) for at in (_AGE_COLUMN, column))
-        chart = line_chart(title, Axis("Age", "0", 0, _LAST_AGE), axis, ages, {label: values})
-        figures.add_chart(chart, f"A{4 + index * _CHART_ROWS}")
+        chart = line_chart(title, Axis("Age", "0", 0, _LAST_AGE), axis, [Line(label, ages, values)])
+        figures.add_chart(chart, f"A{4 + index * CHART_ROWS}")
 
 
 def _add_data(book: Workbook) -> Worksheet:
@@ -66,13 +65,13 @@ def _add_data(book: Workbook) -> Worksheet:
         book, "Figure data", "Data of the figures", (9, 13, 4, 10, 15, 15, 15, 40)
     )
     sheet.page_setup.orientation = "portrait"
-    style.as_input(sheet["A2"], "PASEM 2010, Spanish males (not the thesis's Croatian table)")
+    style.as_input(sheet["A2"], "Croatian males, 2010: our reconstruction, not the thesis's table")
     style.wrap(sheet["A2"], 8)
     style.name_cells(sheet, "figure_table_name", "A2")
     for row, text in enumerate(
         (
-            "PASEM 2010: BOE 174 of 2012, as copied in pyliferisk 1.12.0; not compared with the "
-            "official text.",
+            "This is the table hrv2010_m, estimated from Eurostat's deaths and the UN's World "
+            "Population Prospects 2024. It is not an official table.",
             "To use another table, clear the yellow columns, paste ages from 0 and their values, "
             "and head the values lx or qx.",
             "(2.21) needs the age before, so it starts at 1. (2.22) starts at 3: before that, "
@@ -81,7 +80,9 @@ def _add_data(book: Workbook) -> Worksheet:
         3,
     ):
         style.paragraph(sheet.cell(row, 1), text, 8)
-    rows: list[tuple[float | None, float | None]] = list(enumerate(pasem_2010_rates("male")))
+    rows: list[tuple[float | None, float | None]] = list(
+        enumerate(named_table("hrv2010_m").qx.round(8).tolist())
+    )
     rows += [(None, None)] * (_TABLE_ROWS - len(rows))
     cells = style.input_table(sheet.cell(_HEADER_ROW, 1), ("age", "qx"), rows, ("0", "General"))
     style.as_input(sheet.cell(_HEADER_ROW, 2), "qx")

@@ -5,8 +5,8 @@ from openpyxl.chart import Reference
 from openpyxl.styles import Alignment
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xlfuncs.samples import style
-from xlfuncs.samples.charts import Axis, line_chart
+from xlfuncs.books import style
+from xlfuncs.books.charts import Axis, Line, line_chart
 from xlfuncs.samples.checks import CheckSheet
 
 _PLAIN_C, _PLAIN_D = "(k1_c-k1_gamma)", "(k1_d+2*k1_gamma)"
@@ -160,8 +160,7 @@ def _draw_repair(sheet: Worksheet, top: int) -> None:
         "The year from age 1, before and after its repair",
         Axis("Age", "0.0", 1, 2),
         Axis("Survivors", "#,##0"),
-        ages,
-        {"Repaired": repaired, "Plain cubic": plain},
+        [Line("Repaired", ages, repaired), Line("Plain cubic", ages, plain)],
     )
     chart.width, chart.height = 13.5, 11
     sheet.add_chart(chart, f"E{top}")

@@ -1,4 +1,4 @@
-"""The look that all samples share."""
+"""The look that all our workbooks share."""
 
 import math
 import textwrap

@@ -1,0 +1,76 @@
+"""Results that fill several cells."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlfuncs.cells.values import Grid
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import ActuarialError
+
+NOT_FINITE = "the result is too large, or cannot be computed accurately, for these arguments"
+
+
+def _check_finite(cells: Any) -> None:
+    if not isinstance(cells, np.ndarray) or cells.dtype.kind != "f":
+        cells = np.array([cell for cell in cells if isinstance(cell, float)])
+    if not np.isfinite(cells).all():
+        raise ActuarialError(NOT_FINITE)
+
+
+@dataclass(frozen=True)
+class Spill:
+    """A table: rows under a header in a sheet, a DataFrame in Python. None is an empty cell."""
+
+    columns: dict[Any, Any]
+
+    def __post_init__(self) -> None:
+        for column in self.columns.values():
+            _check_finite(column)
+
+    @classmethod
+    def of_rows(cls, header: tuple[str, ...], rows: Any) -> "Spill":
+        rows = list(rows)
+        return cls({label: [row[at] for row in rows] for at, label in enumerate(header)})
+
+    def rows(self) -> Grid:
+        columns = map(_as_cells, self.columns.values())
+        return [list(self.columns), *map(list, zip(*columns, strict=True))]
+
+    def for_python(self) -> Any:
+        import pandas as pd
+
+        return pd.DataFrame(self.columns)
+
+
+@dataclass(frozen=True)
+class Values:
+    """Numbers with no header: a column or a row in a sheet, a flat array in Python."""
+
+    numbers: Floats
+    across: bool = False
+
+    def __post_init__(self) -> None:
+        _check_finite(self.numbers)
+
+    def rows(self) -> Grid:
+        return self.numbers.reshape((1, -1) if self.across else (-1, 1)).tolist()
+
+    def for_python(self) -> Any:
+        return self.numbers
+
+
+def _as_cells(column: Any) -> list[Any]:
+    if isinstance(column, np.ndarray) and column.dtype != object:
+        return column.tolist()
+    return ["" if c is None else c.item() if isinstance(c, np.generic) else c for c in column]
+
+
+def whole_if_possible(numbers: Floats) -> Any:
+    """Ages and years as integers, which is how a DataFrame should show them."""
+    return numbers.astype(np.int64) if (numbers % 1 == 0).all() else numbers
+
+
+def blank_where_missing(numbers: Floats) -> list[float | None]:
+    return [None if number != number else number for number in numbers.tolist()]

@@ -1,0 +1,96 @@
+"""The period index k as a time series, (16)-(20)."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import ActuarialError
+from xlfuncs.engine.projection.lee_carter import LeeCarter
+from xlfuncs.engine.projection.surface import Surface, require_consecutive, span
+
+# How many standard deviations each path lies from the central one.
+VARIANTS = {"central": 0.0, "lower": -2.0, "upper": 2.0}
+
+
+@dataclass(frozen=True)
+class RandomWalk:
+    last_year: float
+    last_k: float
+    drift: float
+    sigma: float
+    steps: int
+
+    @classmethod
+    def of(cls, fit: LeeCarter) -> "RandomWalk":
+        require_consecutive("fit", "year", fit.years)
+        if len(fit.k) < 3:
+            raise ActuarialError(f"fit has {len(fit.k)} years: a random walk needs at least 3")
+        steps = np.diff(fit.k)
+        return cls(fit.years[-1], fit.k[-1], steps.mean(), steps.std(ddof=1), len(steps))
+
+    @property
+    def drift_error(self) -> float:
+        return self.sigma / math.sqrt(self.steps)
+
+    def years_to(self, last_year: float) -> Floats:
+        return span(self.last_year + 1, last_year, "projected year")
+
+    def path(self, years: Floats, variant: str = "central") -> Floats:
+        ahead = years - self.last_year
+        if (ahead < 1).any():
+            raise ActuarialError(f"the years must come after the fit's last, {self.last_year:.0f}")
+        return self.last_k + self.drift * ahead + VARIANTS[variant] * self.sigma * np.sqrt(ahead)
+
+    def simulate(self, years: int, paths: int, seed: int) -> Floats:
+        """A row for each path. Each has its own drift, drawn with the estimate's error."""
+        # NumPy promises never to change this generator's numbers.
+        draws = np.random.RandomState(seed).standard_normal((years + 1, paths))
+        steps = self.drift + self.drift_error * draws[0] + self.sigma * draws[1:]
+        return self.last_k + steps.cumsum(axis=0).T
+
+
+def project_forces(fit: LeeCarter, last_year: float, variant: str) -> Surface:
+    walk = RandomWalk.of(fit)
+    years = walk.years_to(last_year)
+    return fit.forces(years, walk.path(years, variant))
+
+
+def implied_index(fit: LeeCarter, forces: Surface) -> Floats:
+    """The inverse of (5), summed over the ages, whose b add up to 1."""
+    return (forces.at(ages=fit.ages).logarithms() - fit.a[:, None]).sum(axis=0) / fit.b.sum()
+
+
+@dataclass(frozen=True)
+class Arima:
+    p: int
+    q: int
+    log_likelihood: float
+    aic: float
+    bic: float
+    # Of the likelihood ratio against the random walk; None for the walk itself.
+    p_value: float | None
+    converged: bool
+
+
+def compare_arima(fit: LeeCarter, max_order: int) -> list[Arima]:
+    """ARIMA(p, 1, q) with drift for all orders up to `max_order`, starting with the random walk."""
+    from scipy.stats import chi2
+    from statsmodels.tsa.arima.model import ARIMA
+
+    if RandomWalk.of(fit).steps < 2 * max_order + 4:
+        raise ActuarialError(f"fit has {len(fit.k)} years: too few for max_order {max_order}")
+    models: list[Arima] = []
+    for p, q in product(range(max_order + 1), repeat=2):
+        # Its warnings are about starting values and convergence, which is reported.
+        with warnings.catch_warnings(record=True):
+            warnings.simplefilter("ignore")
+            model = ARIMA(np.diff(fit.k), order=(p, 0, q), trend="c")
+            result = model.fit(method_kwargs={"maxiter": 500}, cov_type="none")
+        p_value = chi2.sf(2 * (result.llf - models[0].log_likelihood), p + q) if models else None
+        converged = bool(result.mle_retvals["converged"])
+        models.append(Arima(p, q, result.llf, result.aic, result.bic, p_value, converged))
+    return models

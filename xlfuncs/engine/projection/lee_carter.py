@@ -1,0 +1,149 @@
+"""The Poisson log-bilinear model (1)-(3), by maximum likelihood."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import ActuarialError, show
+from xlfuncs.engine.projection.surface import Surface
+
+_MAX_STEPS = 300
+_SETTLED = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class LeeCarter:
+    ages: Floats
+    years: Floats
+    a: Floats
+    b: Floats
+    k: Floats
+
+    def forces(self, years: Floats, k: Floats) -> Surface:
+        """(5)"""
+        return Surface(self.ages, years, np.exp(self.a[:, None] + np.outer(self.b, k)), "fit")
+
+
+@dataclass(frozen=True, eq=False)
+class Experience:
+    """Deaths and central exposure. Both are 0 in a cell that says nothing."""
+
+    deaths: Surface
+    exposure: Surface
+
+    @classmethod
+    def of(cls, deaths: Surface, exposure: Surface) -> "Experience":
+        exposure = exposure.at(deaths.ages, deaths.years)
+        known = (exposure.values > 0) & ~np.isnan(deaths.values)
+        return cls(*(s.holding(np.where(known, s.values, 0)) for s in (deaths, exposure)))
+
+    def estimable(self) -> "Experience":
+        """Without the ages that have deaths in fewer than two years, too few for a and b."""
+        ages = self.deaths.ages[(self.deaths.values > 0).sum(axis=1) >= 2]
+        return Experience(self.deaths.at(ages), self.exposure.at(ages))
+
+    def expected(self, fit: LeeCarter) -> Floats:
+        exposure = self.exposure.values
+        return np.where(exposure > 0, exposure * fit.forces(fit.years, fit.k).values, 0)
+
+    def unit_deviances(self, fit: LeeCarter) -> Floats:
+        deaths, expected = self.deaths.values, self.expected(fit)
+        ratio = np.where(deaths > 0, deaths / expected, 1)
+        return np.maximum(2 * (deaths * np.log(ratio) - deaths + expected), 0)
+
+    def log_likelihood(self, fit: LeeCarter) -> float:
+        deaths, expected = self.deaths.values, self.expected(fit)
+        factorials = math.fsum(map(math.lgamma, (deaths.ravel() + 1).tolist()))
+        return (deaths * np.log(np.where(deaths > 0, expected, 1)) - expected).sum() - factorials
+
+
+def fit_lee_carter(experience: Experience) -> LeeCarter:
+    """Newton's method on all parameters at once, damped wherever a step does not gain."""
+    _check(experience.deaths)
+    deaths, exposure = experience.deaths.values, experience.exposure.values
+    known = exposure > 0
+
+    def linear(a: Floats, b: Floats, k: Floats) -> Floats:
+        return np.where(known, a[:, None] + np.outer(b, k), 0)
+
+    a, b, k = _start(deaths, exposure)
+    log_force, damping = linear(a, b, k), 0.0
+    for _ in range(_MAX_STEPS):
+        expected = exposure * np.exp(log_force)
+        step_a, step_b, step_k = _newton_step(deaths - expected, expected, b, k, damping)
+        change = linear(a + step_a, b + step_b, k + step_k) - log_force
+        if damping == 0 and np.abs(change).max() < _SETTLED:
+            return _constrained(experience.deaths, a + step_a, b + step_b, k + step_k)
+        # Summed as a change, because the likelihood itself has too few digits left to compare.
+        if (deaths * change - expected * np.expm1(change)).sum() >= -1e-11 * math.sqrt(
+            deaths.sum()
+        ):
+            a, b, k, log_force = a + step_a, b + step_b, k + step_k, log_force + change
+            damping = damping / 10 if damping > 1e-7 else 0.0
+        else:
+            damping = min(max(10 * damping, 1e-4), 1e6)
+    age = experience.deaths.ages[np.argmax(np.abs(np.nan_to_num(change)).max(axis=1))]
+    raise ActuarialError(
+        f"the fit did not converge in {_MAX_STEPS} steps. It is least settled at age {show(age)}: "
+        "leave out or join the ages that have few deaths"
+    )
+
+
+def _check(deaths: Surface) -> None:
+    if len(deaths.years) < 2 or not len(deaths.ages):
+        raise ActuarialError("the model needs an age with deaths in 2 years or more")
+    if (none := deaths.values.sum(axis=0) == 0).any():
+        raise ActuarialError(
+            f"the data have no deaths with exposure in {show(deaths.years[none][0])}, so its "
+            "index cannot be estimated. Leave that year out"
+        )
+
+
+def _start(deaths: Floats, exposure: Floats) -> tuple[Floats, Floats, Floats]:
+    """The leading singular vectors of the log rates, with each age weighted by its deaths."""
+    a = np.log(deaths.sum(axis=1) / exposure.sum(axis=1))
+    expected = exposure * np.exp(a)[:, None]
+    departures = np.log((deaths + 0.5) / (expected + 0.5))
+    weighted = departures * np.sqrt(expected.mean(axis=1))[:, None]
+    k = np.linalg.eigh(weighted.T @ weighted)[1][:, -1]
+    return a, departures @ k, k
+
+
+def _newton_step(
+    residual: Floats, expected: Floats, b: Floats, k: Floats, damping: float
+) -> tuple[Floats, Floats, Floats]:
+    """Each age's a and b are eliminated first, which leaves one equation for each year."""
+    aa, ab, bb = (
+        (1 + damping) * expected.sum(axis=1),
+        expected @ k,
+        (1 + damping) * (expected @ k**2),
+    )
+    determinant = aa * bb - ab**2
+    aa, ab, bb = aa / determinant, ab / determinant, bb / determinant
+    with_a = expected * b[:, None]
+    with_b = with_a * k - residual
+    score_a, score_b = residual.sum(axis=1), residual @ k
+    by_a = bb[:, None] * with_a - ab[:, None] * with_b
+    by_b = aa[:, None] * with_b - ab[:, None] * with_a
+    diagonal = (1 + damping) * (b @ with_a)
+    reduced = np.diag(diagonal) - with_a.T @ by_a - with_b.T @ by_b
+    # Shifting or scaling k changes nothing, so the step may do neither.
+    fixed = np.stack([np.ones_like(k), k])
+    system = np.block([[reduced, fixed.T], [fixed, np.zeros((2, 2))]])
+    wanted = np.append(b @ residual - score_a @ by_a - score_b @ by_b, [0, 0])
+    try:
+        step_k = np.linalg.solve(system, wanted)[:-2]
+    except np.linalg.LinAlgError:
+        step_k = np.full_like(k, np.nan)
+    step_a = bb * score_a - ab * score_b - by_a @ step_k
+    return step_a, aa * score_b - ab * score_a - by_b @ step_k, step_k
+
+
+def _constrained(deaths: Surface, a: Floats, b: Floats, k: Floats) -> LeeCarter:
+    """(3)"""
+    total = b.sum()
+    if abs(total) <= 1e-6 * np.abs(b).sum():
+        raise ActuarialError("the data have no trend that the ages share: b cannot add up to 1")
+    return LeeCarter(deaths.ages, deaths.years, a + b * k.mean(), b / total, (k - k.mean()) * total)

@@ -1,0 +1,236 @@
+"""From counts of people and deaths to forces of mortality by age and year."""
+
+from typing import Annotated
+
+import numpy as np
+
+from xlfuncs.cells.kinds import ByAgeAndYear, Cells, Column, OptionalByAgeAndYear, Sex, Year
+from xlfuncs.cells.readers import choice, whole_number
+from xlfuncs.cells.results import Spill, Values
+from xlfuncs.cells.surfaces import read_experience, spill_surface
+from xlfuncs.cells.udf import udf
+from xlfuncs.engine import splitting
+from xlfuncs.engine.errors import ActuarialError, show
+from xlfuncs.engine.projection import census, periods, surface
+from xlfuncs.engine.projection.surface import span
+
+SplitMethod = Annotated[str, choice(*splitting.METHODS)]
+
+
+@udf
+def split_groups(
+    counts: Column, width: Annotated[int, whole_number(1, 100)] = 5, method: SplitMethod = "sprague"
+) -> Values:
+    """Counts in groups of ages split into single ages, keeping each group's total.
+
+    "sprague" and "karup" are the classical multipliers, with their end panels. They can go
+    negative where the counts fall steeply, which is an error. "monotone" never does.
+
+    Formula:
+        the differences of a curve through the running total of the groups
+
+    Args:
+        counts: One column, youngest group first. Leave an open last group out.
+        width: The ages in each group. Default 5.
+        method: "sprague", "karup" (Karup-King) or "monotone" (a monotone cubic). Default "sprague".
+
+    Example:
+        =split_groups({40;32;24;16}, 2) -> 21; 19; 17; 15; 13; 11; 9; 7
+    """
+    if (counts < 0).any():
+        raise ActuarialError(f"counts has {show(counts.min())}: a count must not be negative")
+    return Values(splitting.split_totals(counts, np.full(len(counts), width), method))
+
+
+@udf
+def split_counts(counts: ByAgeAndYear, method: SplitMethod = "monotone") -> Spill:
+    """A table of grouped counts by age and date, with each column split into single ages.
+
+    Formula:
+        as split_groups; the last group is open, and stays as it is
+
+    Args:
+        counts: Each group's first age down the first column, and years or dates across the top.
+        method: "monotone", or for groups of one width "sprague" or "karup". Default "monotone".
+
+    Example:
+        =split_counts({"age",2000; 0,40; 2,40; 4,7}) -> age, 2000; 0, 20; 1, 20; 2, 20; 3, 20; 4, 7
+    """
+    return spill_surface(census.split_counts(counts, method))
+
+
+@udf
+def split_rates(rates: ByAgeAndYear) -> Spill:
+    """A table of abridged central death rates by age and year, at single ages.
+
+    Formula:
+        a monotone cubic through the running sum of width times rate, so each group keeps its mean
+
+    Args:
+        rates: Each group's first age down the first column, and years across the top. The last
+            group is open.
+
+    Example:
+        =split_rates({"age",1950; 0,0.1; 2,0.3}) -> age, 1950; 0, 0.1; 1, 0.1; 2, 0.3
+    """
+    return spill_surface(census.split_rates(rates))
+
+
+@udf
+def central_exposure(
+    population: ByAgeAndYear,
+    first_year: Year,
+    last_year: Year,
+    method: Annotated[str, choice(*census.EXPOSURE_METHODS)] = "time",
+) -> Spill:
+    """The years lived at each age in each calendar year, from population counts at dated censuses.
+
+    "time" joins the counts of one age by straight lines. "cohort" joins those of one year of birth,
+    which carries a large or small generation along with its age. It takes those born since the
+    last census from the next one, and falls back on "time" for those who reach the open age by
+    then.
+
+    Formula:
+        E(x, t) = the integral of P(x, u) over u from t to t + 1; equation (4)
+
+    Args:
+        population: Single ages down the first column, and dates across the top: as years with a
+            fraction (2011.25), or as text (2011-03-31).
+        first_year: The first calendar year wanted.
+        last_year: The last. The censuses must enclose them all.
+        method: "time" or "cohort". Default "time".
+
+    Example:
+        =central_exposure({"age",2000,2010; 60,100,200}, 2000, 2001)
+            -> age, 2000, 2001; 60, 105, 115
+    """
+    return spill_surface(census.central_exposure(population, span(first_year, last_year), method))
+
+
+@udf
+def observed_forces(data: Cells, exposure: OptionalByAgeAndYear = None) -> Spill:
+    """The force of mortality by age and year: deaths over exposure, or the fit where none died.
+
+    The Lee-Carter fit also fills a cell that is missing or has no exposure. An age that
+    `lee_carter` leaves out is left out here.
+
+    Formula:
+        mu = D / E, and exp(a + b k) where D = 0; equations (6) and (7)
+
+    Args:
+        data: Columns year, age, deaths and exposure; or deaths with ages down and years across.
+        exposure: The central exposure with ages down and years across, if data has deaths only.
+
+    Example:
+        =observed_forces({"age",2000; 60,3}, {"age",2000; 60,200}) -> age, 2000; 60, 0.015
+    """
+    return spill_surface(periods.observed_forces(read_experience(data, exposure)))
+
+
+@udf
+def backcast_forces(
+    tables: ByAgeAndYear,
+    first_year: Year,
+    last_year: Year,
+    sex: Sex,
+    measure: Annotated[str, choice("qx", "mx")] = "qx",
+) -> Spill:
+    """The force of mortality in years without data, on a trend through some old life tables.
+
+    Formula:
+        ln mu(x, t) = l(x) + k(x) t by least squares, where mu = q / (1 - f q); equations (9)-(12)
+        f = 0.15 for boys and 0.16 for girls at age 0, and 0.5 later
+
+    Args:
+        tables: Ages down the first column, and a column of rates for each table under its year.
+        first_year: The first calendar year wanted.
+        last_year: The last.
+        sex: "m", "f" or "u", which sets f at age 0.
+        measure: What the tables hold: "qx", or central rates "mx". Default "qx".
+
+    Example:
+        =backcast_forces({"age",1950,1970; 60,0.04,0.01}, 1960, 1960, "m", "mx")
+            -> age, 1960; 60, 0.020000
+    """
+    forces = periods.forces_from_rates(tables, sex) if measure == "qx" else tables
+    return spill_surface(periods.backcast(forces, span(first_year, last_year)))
+
+
+@udf
+def sex_weights(
+    male_exposure: ByAgeAndYear, female_exposure: ByAgeAndYear, first_year: Year, last_year: Year
+) -> Spill:
+    """The men's share of the exposure by age and year; outside the data, its mean at that age.
+
+    Formula:
+        alpha(x, t) = E_m / (E_m + E_f); equations (14) and (15)
+
+    Args:
+        male_exposure: Ages down the first column, and years across the top.
+        female_exposure: The same for women.
+        first_year: The first calendar year wanted.
+        last_year: The last.
+
+    Example:
+        =sex_weights({"age",2000,2001; 60,1,1}, {"age",2000,2001; 60,1,4}, 2001, 2002)
+            -> age, 2001, 2002; 60, 0.2, 0.35
+    """
+    years = span(first_year, last_year)
+    return spill_surface(periods.male_share(male_exposure, female_exposure, years))
+
+
+@udf
+def unisex_forces(male: ByAgeAndYear, female: ByAgeAndYear, weights: ByAgeAndYear) -> Spill:
+    """The force of mortality of both sexes together, by age and year.
+
+    Formula:
+        mu_u = alpha mu_m + (1 - alpha) mu_f; equations (8) and (13)
+
+    Args:
+        male: Men's forces, with ages down the first column and years across the top.
+        female: Women's forces.
+        weights: The men's share, as from sex_weights.
+
+    Example:
+        =unisex_forces({"age",2000; 60,0.02}, {"age",2000; 60,0.01}, {"age",2000; 60,0.4})
+            -> age, 2000; 60, 0.014
+    """
+    return spill_surface(periods.unisex_forces(male, female, weights))
+
+
+@udf
+def join_years(
+    first: ByAgeAndYear, second: ByAgeAndYear, third: OptionalByAgeAndYear = None
+) -> Spill:
+    """Tables by age and year set side by side, such as past, observed and projected forces.
+
+    Formula:
+        the ages that all have, and their years in order; a gap or an overlap is an error
+
+    Args:
+        first: Ages down the first column, and years across the top.
+        second: Another such table.
+        third: Another, if there is one.
+
+    Example:
+        =join_years({"age",2000; 60,0.2}, {"age",2001; 60,0.1}) -> age, 2000, 2001; 60, 0.2, 0.1
+    """
+    return spill_surface(surface.join_years([first, second, *filter(None, [third])]))
+
+
+@udf
+def pool_counts(first: ByAgeAndYear, second: ByAgeAndYear) -> Spill:
+    """Two tables of deaths or exposure by age and year added together, such as the sexes'.
+
+    Formula:
+        first + second, at the ages and years of first
+
+    Args:
+        first: Ages down the first column, and years across the top.
+        second: Another such table.
+
+    Example:
+        =pool_counts({"age",2000; 60,2}, {"age",2000; 60,3}) -> age, 2000; 60, 5
+    """
+    other = second.at(first.ages, first.years).filled()
+    return spill_surface(first.holding(first.filled().values + other.values))
