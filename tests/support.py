@@ -1,10 +1,12 @@
 """Data and separate calculations that several test modules use."""
 
 import csv
+import functools
 import math
 import os
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import strategies as st
 
@@ -27,6 +29,22 @@ def shared_rows(name):
     require(path.is_file(), f"the reference file {name} is not beside this checkout")
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+@functools.cache
+def _frame(name):
+    shared_rows(name)
+    return pd.read_csv(ROOT.parent / "shared" / name)
+
+
+def shared_frame(name):
+    return _frame(name).copy()
+
+
+def reference_value(identity):
+    """A row of the reference values, each of which names its own source."""
+    (row,) = (r for r in shared_rows("cases/reference_values.csv") if r["id"] == identity)
+    return pytest.approx(float(row["expected"]), abs=float(row["tolerance"]), rel=0)
 
 
 def table(column, values, first_age=0):

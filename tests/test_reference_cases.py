@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import xlfuncs as xl
-from tests.support import SULT_LAW, TABLE_L, shared_rows, table
+from tests.support import SULT_LAW, TABLE_L, reference_value, shared_rows, table
 
 ILLUSTRATIVE = xl.makeham(0.0007, 0.00005, 10**0.04)
 
@@ -48,9 +48,7 @@ ROWS = {
 
 @pytest.mark.parametrize("identity", ROWS)
 def test_reference_values(identity):
-    """Each row of the file names its own source."""
-    (row,) = (r for r in shared_rows("cases/reference_values.csv") if r["id"] == identity)
-    assert ROWS[identity]() == approx(float(row["expected"]), abs=float(row["tolerance"]), rel=0)
+    assert ROWS[identity]() == reference_value(identity)
 
 
 def test_the_illustrative_life_table_of_bowers():

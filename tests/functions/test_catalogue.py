@@ -2,6 +2,7 @@ import inspect
 import math
 import random
 import re
+from pathlib import Path
 
 import pytest
 from openpyxl.utils import FORMULAE
@@ -25,23 +26,9 @@ VBA_KEYWORDS = set(
     ubound unlock until variant wend while with withevents write xor caller""".split()  # noqa: SIM905
 )
 # Workbooks and programs depend on these. Only further optional arguments may follow.
-SIGNATURES = {
-    "npx": "model, x, n=1, fractional=None",
-    "nqx": "model, x, n=1, defer=0, fractional=None",
-    "mu_x": "model, x, method=None, fractional=None",
-    "karup_lx": "model, x, quartic=None",
-    "karup_segments": "model, quartic=None",
-    "sprague_lx": "model, x",
-    "annuity_due": "model, x, rate, n=None, m=1, defer=0, fractional=None, growth=0",
-    "life_expectancy": "model, x, kind='complete', n=None, defer=0, fractional=None",
-    "lifetime_variance": "model, x, kind='complete', n=None, defer=0, fractional=None",
-    "de_moivre": "omega, alpha=1",
-    "gompertz": "B, c",
-    "makeham": "A, B, c",
-    "close_table": "model, method='kannisto', last_age=120, fit_ages=10",
-    "describe_table": "model",
-    "error_log": "count=20, watch=None",
-}
+SIGNATURES = dict(
+    re.findall(r"(\w+)\((.*)\)", Path(__file__).with_name("signatures.txt").read_text())
+)
 each_function = pytest.mark.parametrize("function", CATALOGUE.values(), ids=CATALOGUE)
 
 
@@ -80,7 +67,7 @@ def test_help_is_complete(function):
 
 @each_function
 def test_examples_give_what_they_say(function):
-    """Their results are Galović's, or Makeham's closed form summed separately in mpmath."""
+    """Their results are published, worked by hand, or summed separately from closed forms."""
     for example in function.help.examples:
         cells = [cell for row in evaluate_formula(example.formula) for cell in row]
         printed = re.split("[,;] ", example.result) if len(cells) > 1 else [example.result]

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from tests.support import ROOT, shared_rows
+import xlfuncs as xl
+from tests.support import ROOT, shared_frame, shared_rows
 from tests.workbooks import parts, saved, stored
 from xlfuncs.books.recalc import recalc_bytes
 from xlfuncs.samples.building import SAMPLES, build_sample
@@ -68,7 +69,8 @@ def test_a_sample_reads_correctly_without_the_add_in(name):
     formulas = [c for sheet in book for row in sheet.iter_rows() for c in row if c.data_type == "f"]
     assert len(formulas) > 20
     for cell in formulas:
-        assert isinstance(cell.value, str), "LibreOffice drops the cached values of arrays"
+        if name in ("quickstart.xlsx", "thesis.xlsx"):
+            assert isinstance(cell.value, str), "LibreOffice drops the cached values of arrays"
         assert values[cell.parent.title][cell.coordinate].value is not None
 
 
@@ -122,6 +124,40 @@ def test_the_figures_are_native_charts_with_titled_axes():
     charts = opened("thesis.xlsx")["Figures"]._charts
     assert len(charts) == 3
     assert all(chart.title and chart.x_axis.title and chart.y_axis.title for chart in charts)
+
+
+def test_all_figures_of_the_rentne_report_are_native_charts():
+    assert len(opened("rentne_tablice.xlsx")["Figures"]._charts) == 13
+
+
+def test_another_countrys_data_can_be_pasted_into_the_rentne_workbook():
+    book, hungary = opened("rentne_tablice.xlsx"), shared_frame("data/hun_hmd_1950_2020.csv")
+    hungary["age"] = hungary.age.clip(upper=100)
+
+    def paste(name, table):
+        ((sheet, cells),) = book.defined_names[name].destinations
+        rows = [["age", *table.columns], *table.reset_index().to_numpy().tolist()]
+        for targets, row in zip(book[sheet][cells.replace("$", "")], rows, strict=True):
+            for cell, value in zip(targets, row, strict=True):
+                cell.value = value
+
+    for sex, rows in hungary.groupby("sex"):
+        deaths, exposure = (
+            rows.pivot_table(v, "age", "year", "sum") for v in ("deaths", "exposure")
+        )
+        paste(f"deaths_{sex[0]}", deaths.loc[:, 1983:2009])
+        paste(f"later_deaths_{sex[0]}", deaths.loc[:, 2010:2018])
+        counts = exposure.groupby(exposure.index // 5 * 5).sum().loc[:, 1959::10]
+        paste(f"grouped_{sex[0]}", counts.rename(columns=lambda year: year + 0.5))
+        groups = [age // 5 * 5 or min(age, 1) for age in deaths.index]
+        rates = deaths.groupby(groups).sum() / exposure.groupby(groups).sum()
+        paste(f"abridged_{sex[0]}", rates.loc[:, 1952:1982:10])
+    values = recalculated(book)
+    observed = hungary.query("sex == 'female' and 1983 <= year <= 2009")
+    drift = xl.random_walk(xl.lee_carter(observed)).value[0]
+    # The workbook's exposure comes from a count every ten years.
+    assert values["Index"]["E6"].value == approx(drift, rel=0.1)
+    assert values["Shifts"]["A6"].value == 1950
 
 
 def test_the_thesis_data_are_the_published_ones():

@@ -38,6 +38,9 @@ EXPECTATIONS = {
     "a1967_70": (65, 14.25),
     "pasem2010_m": (0, 75.94),
     "pasem2010_f": (0, 80.96),
+    # These must never move. tests/projection derives their rates separately.
+    "hrv2010_m": (0, 73.37),
+    "hrv2010_f": (0, 79.87),
     "sult": (65, 0.5 + sum(map(sult_lx, range(66, 131))) / sult_lx(65)),
 }
 
