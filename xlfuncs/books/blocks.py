@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.chart import Reference
+from openpyxl.chart import Reference, ScatterChart
 from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.formula import ArrayFormula
@@ -13,6 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from xlfuncs.books import style
 from xlfuncs.books.areas import Area
+from xlfuncs.books.charts import CHART_ROWS
 
 _HEADER_ROW = 5
 _WIDTH, _GAP = 12, 3
@@ -32,11 +33,13 @@ class Block:
             self.sheet, column, top, column, top + count - 1 if count else self.area.bottom
         )
 
-    def cells(self, at: int, first: int = 0, count: int | None = None) -> str:
-        """The same as a formula refers to it."""
+    def local(self, at: int, first: int = 0, count: int | None = None) -> str:
+        """The same as a formula on its sheet refers to it."""
         part = self.column(at, first, count)
-        area = Area(part.min_row, part.min_col, part.max_row, part.max_col)
-        return f"{quote_sheetname(self.sheet.title)}!{area}"
+        return str(Area(part.min_row, part.min_col, part.max_row, part.max_col))
+
+    def cells(self, at: int, first: int = 0, count: int | None = None) -> str:
+        return f"{quote_sheetname(self.sheet.title)}!{self.local(at, first, count)}"
 
 
 class BlockSheet:
@@ -93,6 +96,14 @@ class BlockSheet:
     def next_column(self, at: int, height: int) -> str:
         """The cells below the header in a column of the block that comes next."""
         return str(Area.at((_HEADER_ROW + 1, self._left + at), height))
+
+    def add_chart(self, chart: ScatterChart, place: int = 0) -> None:
+        """To the right of the blocks, below so many other charts."""
+        top = _HEADER_ROW + 1 + place * CHART_ROWS
+        self.sheet.add_chart(chart, f"{get_column_letter(self._left)}{top}")
+        self._bottom = max(self._bottom, top + CHART_ROWS)
+        # A centimetre is about 0.6 of a standard column.
+        self.sheet.print_area = str(Area(1, 1, self._bottom, self._left + int(chart.width * 0.6)))
 
     def widen(self, column: int, width: float) -> None:
         dimension = self.sheet.column_dimensions[get_column_letter(column)]

@@ -1,6 +1,7 @@
 """Reading one argument of a call, be it one cell, a range taken whole, or an array."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from inspect import Parameter as _Signature
 from typing import Any
 
@@ -13,6 +14,7 @@ from xlfuncs.cells.values import CellError, is_blank, passed_through
 from xlfuncs.engine.errors import VALUE, ActuarialError
 
 REQUIRED = _Signature.empty
+_CELL_TYPES = (float, str, int)
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,17 @@ class Parameter:
     def required(self) -> bool:
         return self.default is REQUIRED
 
+    @cached_property
+    def _default_value(self) -> Any:
+        return self._read_cell(None)
+
     def read(self, value: Any) -> Any:
         """One engine value, or `Elements`."""
+        if value is None and not self.required:
+            return self._default_value
         if self.reader.ignored:
             return None
-        if isinstance(value, float | str | None) or not is_range(value):
+        if type(value) in _CELL_TYPES or not is_range(value):
             return self._read_cell(value)
         whole = self.reader.read_range(self.name, value) if self.reader.read_range else None
         if whole is not None:

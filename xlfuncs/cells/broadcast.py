@@ -14,6 +14,8 @@ from xlfuncs.engine.arrays import Indices, distinct_rows
 from xlfuncs.engine.errors import NA, VALUE, ActuarialError, ElementError
 
 MAX_ELEMENTS = 20_000_000
+# The engine gets so many elements at a time, which bounds its memory and suits the cache.
+_CHUNK = 1 << 15
 
 Errors = NDArray[np.object_]
 
@@ -88,6 +90,12 @@ def _padded(name: str, elements: Elements, shape: tuple[int, ...]) -> Elements:
     return Elements(values, elements.options, errors)
 
 
+def _as_slice(elements: Indices) -> Indices | slice:
+    """A run of rising positions needs no copying."""
+    is_run = elements[-1] - elements[0] == len(elements) - 1
+    return slice(elements[0], elements[-1] + 1) if is_run else elements
+
+
 class _Call:
     """A call on flat arrays, split into one engine call for each combination of options."""
 
@@ -101,7 +109,8 @@ class _Call:
 
     def add(self, parameter: Parameter, value: Any, shape: tuple[int, ...]) -> None:
         if isinstance(value, Elements):
-            self._arguments.append((np.broadcast_to(value.values, shape).ravel(), value.options))
+            flat = np.broadcast_to(value.values, shape).reshape(-1)
+            self._arguments.append((flat, value.options))
             if value.errors is not None:
                 self._fail(slice(None), np.broadcast_to(value.errors, shape).ravel())
         elif isinstance(value, float) and isinstance(parameter.reader, Numbers):
@@ -119,9 +128,14 @@ class _Call:
         self.errors[elements] = np.where(earlier.astype(bool), earlier, errors)
 
     def run(self) -> None:
-        sound = np.arange(self._size)
-        if self.errors is not None:
-            sound = sound[~self.errors.astype(bool)]
+        for start in range(0, self._size, _CHUNK):
+            chunk = slice(start, min(start + _CHUNK, self._size))
+            sound = np.arange(chunk.start, chunk.stop)
+            self._run_chunk(
+                sound if self.errors is None else sound[~self.errors[chunk].astype(bool)]
+            )
+
+    def _run_chunk(self, sound: Indices) -> None:
         varying = [flat[sound] for flat, options in self._arguments if options and flat is not None]
         if not varying or not len(sound):
             self._run_group(sound)
@@ -150,14 +164,14 @@ class _Call:
         if options:
             return options[0 if flat is None else flat[elements[0]]]
         assert flat is not None
-        return flat if len(elements) == self._size else flat[elements]
+        return flat[: len(elements)] if flat.strides == (0,) else flat[_as_slice(elements)]
 
     def _store(self, elements: Indices, results: Any) -> None:
         if isinstance(results, str):
             self.results = self.results.astype(object, copy=False)
             self.results[elements] = results
             return
-        self.results[elements] = results + 0.0
+        self.results[_as_slice(elements)] = results + 0.0
         finite = np.isfinite(results)
         if not finite.all():
             self._fail(elements[~finite], ActuarialError(NOT_FINITE))

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from xlfuncs.cells.grids import as_grid, transposed
+from xlfuncs.cells.grids import as_grid, transposed, without_padding
 from xlfuncs.cells.values import Grid, is_blank, read_number
 from xlfuncs.engine.errors import VALUE, ActuarialError, show
 from xlfuncs.engine.interest import YieldCurve
 
 _HEADER = re.compile(r"\s*(term|spot|forward)s?(?:[ _]rates?| ?\(years\))?\s*", re.IGNORECASE)
+_HEADER_ROWS = 50
 
 
 def read_curve_range(
@@ -22,7 +23,9 @@ def read_curve_range(
         return None
     if getattr(cells, "ndim", 2) == 1:
         return None
-    grid = as_grid(name, cells)
+    if isinstance(cells, list | tuple) and not _opens_with_text(name, cells):
+        return None
+    grid = without_padding(as_grid(name, cells))
     headed = False
     for rows in (grid, transposed(grid)):
         for top, row in enumerate(rows):
@@ -38,6 +41,11 @@ def read_curve_range(
             VALUE,
         )
     return None
+
+
+def _opens_with_text(name: str, rows: Any) -> bool:
+    """A long column of rates need not be searched for headers."""
+    return any(_header(cell) for row in as_grid(name, rows[:_HEADER_ROWS]) for cell in row)
 
 
 def _header(cell: object) -> re.Match[str] | None:

@@ -3,6 +3,7 @@
 import inspect
 import re
 import textwrap
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 _SECTIONS = ("Formula", "Args", "Example")
@@ -24,8 +25,11 @@ class Help:
     examples: tuple[Example, ...]
 
 
-def parse_help(docstring: str | None) -> Help:
-    """A summary, details, then the sections Formula, Args and Example (`=formula -> result`)."""
+def parse_help(docstring: str | None, usual: Mapping[str, str]) -> Help:
+    """A summary, details, then the sections Formula, Args and Example (`=formula -> result`).
+
+    `usual` has every argument in order, with its description where Args gives none.
+    """
     heading = rf"^({'|'.join(_SECTIONS)}):\n"
     opening, *rest = re.split(heading, inspect.cleandoc(docstring or ""), flags=re.MULTILINE)
     sections = {
@@ -39,7 +43,7 @@ def parse_help(docstring: str | None) -> Help:
         summary=" ".join(summary.split()),
         details=details,
         formula=sections.get("Formula", ""),
-        arguments={name: text for name, _, text in arguments},
+        arguments={**usual, **{name: text for name, _, text in arguments}},
         examples=tuple(Example(formula, result) for formula, _, result in examples),
     )
 
@@ -47,3 +51,17 @@ def parse_help(docstring: str | None) -> Help:
 def _entries(section: str) -> list[str]:
     """An indented line continues the entry above it."""
     return [" ".join(entry.split()) for entry in re.split(r"\n(?=\S)", section) if entry]
+
+
+def examples_text(about: Help) -> str:
+    return "\n".join(f"{example.formula} -> {example.result}" for example in about.examples)
+
+
+def plain_text(about: Help) -> str:
+    sections = {
+        "Formula": about.formula,
+        "Arguments": "\n".join(f"{name}: {text}" for name, text in about.arguments.items()),
+        "Example": examples_text(about),
+    }
+    indented = (f"{title}:\n{textwrap.indent(text, '    ')}" for title, text in sections.items())
+    return "\n\n".join(filter(None, [about.summary, about.details, *indented]))

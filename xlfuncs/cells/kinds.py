@@ -9,9 +9,11 @@ from functools import partial
 from typing import Annotated, Any
 
 from xlfuncs.cells.curve_range import read_curve_range
+from xlfuncs.cells.dates import DATE_SYSTEMS, is_serial, read_date
 from xlfuncs.cells.models import read_model_cell, read_model_range
 from xlfuncs.cells.readers import (
     Limit,
+    Numbers,
     Reader,
     choice,
     limited,
@@ -27,7 +29,7 @@ from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import VALUE, ActuarialError
 from xlfuncs.engine.fractional import RULES
 from xlfuncs.engine.interest import Interest
-from xlfuncs.engine.present_value import CONTINUOUS
+from xlfuncs.engine.payments import CONTINUOUS
 from xlfuncs.engine.projection.annuitants import SEXES
 from xlfuncs.engine.projection.lee_carter import LeeCarter
 from xlfuncs.engine.projection.surface import Surface
@@ -69,6 +71,12 @@ Term = Annotated[Any, numbers(_NOT_NEGATIVE, absent=math.inf)]
 Growth = Annotated[Any, numbers(*_YEARLY_RATE)]
 # None reaches the engine as NaN.
 Number = Annotated[Any, numbers(absent=math.nan)]
+Money = Annotated[Any, numbers(_NOT_NEGATIVE, absent=math.nan)]
+Share = Annotated[Any, numbers((lambda v: (v >= 0) & (v <= 1), "it must lie between 0 and 1"))]
+OptionalYears = Annotated[Any, numbers(_NOT_NEGATIVE, absent=math.nan)]
+Date = Annotated[Floats, Numbers(read_date, limits=((is_serial, ""),))]
+DateSystem = Annotated[str, choice(*DATE_SYSTEMS)]
+Moment = Annotated[int, whole_number(1, 2)]
 Frequency = Annotated[float, Reader(_read_frequency)]
 Fractional = Annotated[str | None, choice(*RULES)]
 FlatRate = Annotated[float, one_number(*_YEARLY_RATE)]

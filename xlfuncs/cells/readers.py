@@ -75,6 +75,7 @@ def whole_number(least: int, most: int) -> Reader:
 
 def choice(*options: str, aliases: Mapping[str, str] | None = None) -> Reader:
     known = {option: option for option in options} | dict(aliases or {})
+    known |= {word.replace("_", " "): option for word, option in known.items()}
     numbered = {as_number(word): option for word, option in known.items() if as_number(word)}
     listed = ", ".join(f'"{option}"' for option in options)
 

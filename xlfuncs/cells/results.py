@@ -74,3 +74,8 @@ def whole_if_possible(numbers: Floats) -> Any:
 
 def blank_where_missing(numbers: Floats) -> list[float | None]:
     return [None if number != number else number for number in numbers.tolist()]
+
+
+def spill_rates(first_age: int, qx: Floats) -> Spill:
+    """A table that is again a model."""
+    return Spill({"age": first_age + np.arange(len(qx)), "qx": qx})

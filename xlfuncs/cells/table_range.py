@@ -34,8 +34,10 @@ def read_table_range(grid: Grid) -> LifeTable:
     layouts = (("down the sheet", grid), ("across the sheet", transposed(grid)))
     for layout, rows in layouts:
         if found := _headed_columns(rows):
-            header, pairs = found
+            header, pairs, closed = found
             first_age, values = _by_age(header.column, pairs)
+            if closed and header.column == "lx":
+                values = np.append(values, 0)
             unit = f", divided by {show(header.scale)}" if header.scale != 1 else ""
             how = f'{header.column}, from the header "{header.text}"{unit}'
             return _table(header.column, first_age, values / header.scale, layout, how)
@@ -55,8 +57,8 @@ def _headers(row: list[Any]) -> dict[int, Header]:
     return {at: header for at, header in found.items() if header}
 
 
-def _headed_columns(rows: Grid) -> tuple[Header, list[tuple[Any, Any]]] | None:
-    """The defining column's header, and the (age, value) cells below it."""
+def _headed_columns(rows: Grid) -> tuple[Header, list[tuple[Any, Any]], bool] | None:
+    """The defining column's header, the (age, value) cells below it, and whether qx ends with 1."""
     for top, row in enumerate(rows):
         headers = _headers(row)
         body = rows[top + 1 :]
@@ -67,11 +69,25 @@ def _headed_columns(rows: Grid) -> tuple[Header, list[tuple[Any, Any]]] | None:
         if not ages:
             continue
         if any(isinstance(cell, str) and _SELECT_AGE.search(cell) for cell in row):
-            raise ActuarialError("model is a select table: give its ultimate column only", VALUE)
+            raise ActuarialError(
+                "model is a select table: use select_table(model, issue_age)", VALUE
+            )
         at = _defining_column(headers, row)
         age_at = max((age for age in ages if age < at), default=ages[0])
-        return headers[at], [(cells[age_at], cells[at]) for cells in body]
+        pairs = [(cells[age_at], cells[at]) for cells in body]
+        return headers[at], pairs, _ends_with_certain_death(headers, body, age_at, at)
     return None
+
+
+def _ends_with_certain_death(headers: dict[int, Header], body: Grid, age_at: int, at: int) -> bool:
+    """Not so for an open last age, such as 85+, whose qx of 1 covers many years."""
+    rows = [(age, row) for row in body if (age := _age_in(row[age_at])) and as_number(row[at])]
+    last = max(rows, key=lambda pair: pair[0])[1] if rows else None
+    return (
+        last is not None
+        and as_number(last[age_at]) is not None
+        and any(h.column == "qx" and as_number(last[q]) == h.scale for q, h in headers.items())
+    )
 
 
 def _unlabelled_ages(rows: Grid, top: int, headers: dict[int, Header]) -> list[int]:

@@ -10,8 +10,9 @@ import numpy as np
 from xlfuncs.cells import recent_errors
 from xlfuncs.cells.arguments import Elements, Parameter
 from xlfuncs.cells.broadcast import call_each, call_once
-from xlfuncs.cells.help_text import parse_help
+from xlfuncs.cells.help_text import parse_help, plain_text
 from xlfuncs.cells.results import Spill, Values
+from xlfuncs.cells.usual_arguments import USUAL_ARGUMENTS
 from xlfuncs.cells.values import CellError
 from xlfuncs.engine.errors import VALUE, ActuarialError
 
@@ -24,7 +25,8 @@ class Function:
         self._signature = inspect.signature(body)
         self.name = body.__name__
         self.topic = body.__module__.rpartition(".")[2]
-        self.help = parse_help(body.__doc__)
+        usual = {name: USUAL_ARGUMENTS.get(name, "") for name in self._signature.parameters}
+        self.help = parse_help(body.__doc__, usual)
         self.spills = self._signature.return_annotation in (Spill, Values)
         self.parameters = tuple(
             Parameter(name, get_args(p.annotation)[1], p.default, self.help.arguments.get(name, ""))
@@ -65,7 +67,7 @@ class Function:
         return CellError(error.code, f"{self.name}: {error}")
 
     def _python_function(self) -> Callable[..., Any]:
-        @functools.wraps(self._body, assigned=("__name__", "__qualname__", "__doc__"))
+        @functools.wraps(self._body, assigned=("__name__", "__qualname__"))
         def call(*args: Any, **kwargs: Any) -> Any:
             bound = self._signature.bind(*args, **kwargs).arguments
             given = [bound.get(parameter.name) for parameter in self.parameters]
@@ -78,7 +80,7 @@ class Function:
         # Callers pass anything that a cell can hold, not the engine's types.
         plain = [p.replace(annotation=p.empty) for p in self._signature.parameters.values()]
         vars(call)["__signature__"] = inspect.Signature(plain)
-        call.__module__ = "xlfuncs"
+        call.__module__, call.__doc__ = "xlfuncs", plain_text(self.help)
         return call
 
     @np.errstate(all="ignore")

@@ -11,12 +11,19 @@ from xlfuncs.cli.output import FOUND_ERRORS, fail
 
 def run(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Created if it is missing.")],
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--only", metavar="NAME", help="Build this one, as in thesis."),
+    ] = None,
 ) -> None:
     """Build the sample workbooks, and count the published values that each reproduces."""
     from xlfuncs.samples.building import SAMPLES, build_sample
 
     sound = True
-    for name in SAMPLES:
+    names = [f"{name.removesuffix('.xlsx')}.xlsx" for name in only] if only else list(SAMPLES)
+    if unknown := [name for name in names if name not in SAMPLES]:
+        fail(f"there is no sample {unknown[0]}. They are: {', '.join(SAMPLES)}")
+    for name in names:
         sample = build_sample(name)
         try:
             write_atomically(folder / name, sample.data)

@@ -16,12 +16,17 @@ ROUNDING = 1e-9
 BLOCK_SIZE = 1 << 16
 
 
+def is_constant(values: Floats | Indices) -> bool:
+    """At once for a scalar that was broadcast."""
+    return len(values) == 1 or values.strides[0] == 0 or bool((values == values[0]).all())
+
+
 def distinct_rows(*columns: Floats | Indices) -> tuple[Indices, Indices]:
     """One position for each distinct row, and for every row the number of its distinct row."""
     group = np.zeros(len(columns[0]), np.intp)
     groups = 1
     for column in columns:
-        if (column == column[0]).all():
+        if is_constant(column):
             continue
         values, codes = np.unique(column, return_inverse=True)
         if groups > 1:

@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Callable, Iterable
 
+import numpy as np
+
 from xlfuncs.engine.arrays import Mask
 
 VALUE = "#VALUE!"
@@ -29,7 +31,7 @@ class ElementError(ActuarialError):
 
 def require(holds: Mask, explain: Callable[[int], str]) -> None:
     """Fail the elements where `holds` is false. It must have one entry per element of the call."""
-    if not holds.all():
+    if np.count_nonzero(holds) < holds.size:
         raise ElementError(~holds, explain)
 
 

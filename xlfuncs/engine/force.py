@@ -60,7 +60,7 @@ def _estimate(model: SurvivalModel, x: Floats, method: str) -> Floats:
         earliest >= model.first_age,
         lambda i: refusal(i, f"needs age {show(earliest[i])}, before the model starts"),
     )
-    model.check_reach(x + estimate.reach)
+    model.check_reach(x, np.array([estimate.reach]))
     force = estimate.formula(lambda k: model.survival(earliest, np.array([estimate.reach + k])))
     require(np.isfinite(force), lambda i: refusal(i, "needs survivors at a later age"))
     require(force >= 0, lambda i: refusal(i, f"gives the negative force {show(force[i])}"))

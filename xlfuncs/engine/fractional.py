@@ -35,9 +35,16 @@ class UniformDeaths(_YearByYear):
     def __init__(self, table: LifeTable) -> None:
         super().__init__(table)
         self._whole_years = np.arange(len(table.lx), dtype=float)
+        self._changes = np.diff(table.lx, append=table.lx[-1])
 
     def lives(self, years: Floats) -> Floats:
-        return np.interp(years, self._whole_years, self._lx)
+        if years.size < 200:
+            return np.interp(years, self._whole_years, self._lx)
+        # The same, without a search for each element.
+        years = np.minimum(years, self._whole_years[-1])
+        index = years.astype(np.intp)
+        change = self._changes.take(index, mode="clip") * (years - index)
+        return change + self._lx.take(index, mode="clip")
 
     def force(self, years: Floats) -> Floats:
         start, end, _ = self._year(years)

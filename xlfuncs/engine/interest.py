@@ -28,10 +28,13 @@ class YieldCurve:
         return cls(np.append(0, terms), np.append(0, accumulated), forces[-1])
 
     @property
+    def forces(self) -> Floats:
+        """The force of interest from each term on."""
+        return np.append(np.diff(self.log_accumulations) / np.diff(self.terms), self.final_force)
+
+    @property
     def least_force(self) -> float:
-        """The lowest force of interest at any time."""
-        forward = np.diff(self.log_accumulations) / np.diff(self.terms)
-        return min(forward.min(), self.final_force)
+        return self.forces.min()
 
     def excess(self, t: Floats) -> Floats:
         """The log of the accumulation to time t, less what `final_force` alone would give."""
@@ -39,3 +42,31 @@ class YieldCurve:
 
 
 Interest = Floats | YieldCurve
+
+
+def log_discount(rate: Interest, t: Floats) -> Floats:
+    if isinstance(rate, YieldCurve):
+        return -rate.final_force * t - rate.excess(t)
+    return -np.log1p(rate) * t
+
+
+def force_of_interest(rate: Interest, t: Floats) -> Floats:
+    """Just after time t."""
+    if isinstance(rate, YieldCurve):
+        return rate.forces[np.searchsorted(rate.terms, t, side="right") - 1]
+    return np.log1p(rate)
+
+
+def years_certain(rate: Interest, t: Floats) -> Floats:
+    """The value of 1 a year, paid continuously until time t."""
+
+    def at_force(force: Floats, years: Floats) -> Floats:
+        return np.where(force == 0, years, -np.expm1(-force * years) / force)
+
+    if not isinstance(rate, YieldCurve):
+        return at_force(np.log1p(rate), t)
+    discounts, period = np.exp(-rate.log_accumulations), np.searchsorted(rate.terms, t, "right") - 1
+    whole = np.append(
+        0, np.cumsum(discounts[:-1] * at_force(rate.forces[:-1], np.diff(rate.terms)))
+    )
+    return whole[period] + discounts[period] * at_force(rate.forces[period], t - rate.terms[period])

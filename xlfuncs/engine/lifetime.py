@@ -1,24 +1,34 @@
-"""Moments of the future lifetime T, and of its whole years K."""
+"""The distribution of the future lifetime T, and of its whole years K."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from xlfuncs.engine.arrays import Floats
-from xlfuncs.engine.present_value import CONTINUOUS, Payments, present_value
-from xlfuncs.engine.survival import SurvivalModel
+from xlfuncs.engine.arrays import Floats, Indices, blocks
+from xlfuncs.engine.errors import require, show
+from xlfuncs.engine.lattice import years_lived_after
+from xlfuncs.engine.payments import CONTINUOUS, Payments, Timing
+from xlfuncs.engine.present_value import present_value
+from xlfuncs.engine.probabilities import death_probability
+from xlfuncs.engine.survival import MAX_YEARS, SurvivalModel, TableModel
+
+_MODE_STEPS = 16
 
 
 def expectation(
     model: SurvivalModel, x: Floats, curtate: bool, term: Floats, defer: Floats
 ) -> Floats:
     """The mean years lived in the `term` years after `defer`: Galović (1.22) and (1.24)."""
+    if not curtate and type(model) is TableModel and model.rule == "udd" and np.isinf(term).all():
+        model.check_start(x)
+        model.check_reach(x, term)
+        return years_lived_after(model, x + defer) / model.lives(x)
     return _moment(model, x, curtate, term, defer, None)
 
 
 def variance(model: SurvivalModel, x: Floats, curtate: bool, term: Floats, defer: Floats) -> Floats:
     """The variance of those years, from (1.23) and its counterpart for K."""
-    second_moment = _moment(model, x, curtate, term, defer, lambda t: 2 * t - curtate)
+    second_moment = _moment(model, x, curtate, term, defer, lambda t: 2 * t + curtate)
     return np.maximum(second_moment - expectation(model, x, curtate, term, defer) ** 2, 0)
 
 
@@ -30,6 +40,59 @@ def _moment(
     defer: Floats,
     weight: Callable[[Floats], Floats] | None,
 ) -> Floats:
+    payments = Payments(defer, term, 1 if curtate else CONTINUOUS, Timing.IN_ARREARS, amount=weight)
+    return present_value(model, x, np.zeros_like(x), payments)
+
+
+def years_of_those_dying(model: SurvivalModel, x: Floats, term: Floats) -> Floats:
+    """The mean of T among those who die within the term."""
     zero = np.zeros_like(x)
-    payments = Payments(defer, term, 1 if curtate else CONTINUOUS, zero, curtate, weight)
-    return present_value(model, x, zero, payments)
+    dying = death_probability(model, x, term, zero)
+    require(dying > 0, lambda i: f"nobody dies in the {show(term[i])} years from age {show(x[i])}")
+    survivors_years = np.where(dying < 1, term * (1 - dying), 0)
+    return (expectation(model, x, False, term, zero) - survivors_years) / dying
+
+
+def _lifespan(model: SurvivalModel, x: Floats) -> Floats:
+    model.check_start(x)
+    zero = np.zeros_like(x)
+    return np.minimum(model.horizon(x, zero, zero), MAX_YEARS)
+
+
+def percentile(model: SurvivalModel, x: Floats, share: Floats) -> Floats:
+    """The least time by which that share has died."""
+    low, high = np.zeros_like(x), _lifespan(model, x)
+    reached = model.survival(x, high) <= 1 - share
+    model.check_reach(x, np.where(reached, 0, np.inf))
+    require(reached, lambda i: f"a share of {show(share[i])} is not dead in {MAX_YEARS:,} years")
+    for _ in range(64):
+        middle = (low + high) / 2
+        reached = model.survival(x, middle) <= 1 - share
+        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    return high
+
+
+def mode(model: SurvivalModel, x: Floats, curtate: bool) -> Floats:
+    """The earliest of the most likely values of K, or the time of the greatest density of T."""
+    span = _lifespan(model, x)
+    model.check_reach(x, np.full_like(x, np.inf))
+    steps = 1 if curtate else _MODE_STEPS
+    times = np.arange(np.ceil(span.max() * steps) + 1) / steps
+    best = np.empty_like(x)
+    for block in blocks(np.full(len(x), len(times))):
+        dying = -np.diff(model.survival(x[block, None], times), axis=1)
+        best[block] = times[_first_greatest(dying)]
+    if curtate:
+        return best
+    low, high = np.maximum(best - 1 / steps, 0), np.minimum(best + 2 / steps, span)
+    for _ in range(12):
+        t = low[:, None] + (high - low)[:, None] * np.linspace(0, 1 - 1e-9, 9)
+        density = model.survival(x[:, None], t) * model.force(x[:, None] + t)
+        peak, width = t[np.arange(len(x)), _first_greatest(density)], (high - low) / 8
+        low, high = np.maximum(peak - width, low), np.minimum(peak + width, high)
+    return peak
+
+
+def _first_greatest(rows: Floats) -> Indices:
+    rows = np.nan_to_num(rows)
+    return (rows >= rows.max(axis=1, keepdims=True) * (1 - 1e-13)).argmax(axis=1)

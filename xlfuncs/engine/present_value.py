@@ -1,128 +1,89 @@
-"""The expected present value of payments made while a life survives.
+"""The expected present value of payments that depend on a life.
 
-Annuities and the moments of a lifetime are all this one sum, or this one integral.
+Annuities, insurances and the moments of a lifetime are all this one sum, or this one integral.
 """
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from xlfuncs.engine import quadrature
-from xlfuncs.engine.arrays import ROUNDING, Floats, Indices, blocks, distinct_rows
+from xlfuncs.engine.arrays import ROUNDING, Floats, Indices, blocks
 from xlfuncs.engine.errors import require, show
-from xlfuncs.engine.interest import Interest, YieldCurve
-from xlfuncs.engine.survival import MAX_YEARS, SurvivalModel
+from xlfuncs.engine.flows import Flow
+from xlfuncs.engine.interest import Interest, YieldCurve, force_of_interest, years_certain
+from xlfuncs.engine.lattice import lattice_value
+from xlfuncs.engine.payments import CONTINUOUS, Payments, Timing
+from xlfuncs.engine.survival import MAX_YEARS, SurvivalModel, TableModel
 
-CONTINUOUS = math.inf
 MAX_PAYMENTS = 20_000_000
-
-
-@dataclass(frozen=True)
-class Payments:
-    """1 a year in `m` parts, for `term` years that start after `defer`.
-
-    The amount grows by `growth` on each anniversary of the start. `amount`, if given, multiplies
-    it by a function of the time since the start.
-    """
-
-    defer: Floats
-    term: Floats
-    m: float
-    growth: Floats
-    in_arrears: bool = False
-    amount: Callable[[Floats], Floats] | None = None
-
-    def count(self, years: Floats) -> Floats:
-        """How many payments fall within so many years of the start."""
-        if self.in_arrears:
-            return np.floor((years + ROUNDING) * self.m)
-        return np.ceil((years - ROUNDING) * self.m)
-
-    def last_time(self) -> Floats:
-        """The time from the start to the last payment; negative if there is none."""
-        if self.m == CONTINUOUS:
-            return np.where(self.term > 0, self.term, -1)
-        count = self.count(self.term)
-        return np.where(count > 0, (count - 1 + self.in_arrears) / self.m, -1)
-
-
-@dataclass(frozen=True)
-class _Flow:
-    """Expected discounted payments, seen from their start by a life who has reached it."""
-
-    model: SurvivalModel
-    payments: Payments
-    age: Floats
-    force_of_interest: Floats
-    curve: YieldCurve | None
-    force_of_growth: Floats
-
-    def at(self, rows: Indices, t: Floats) -> Floats:
-        """The yearly rate of payment times discount and survival, with a row for each of `rows`."""
-        column = rows[:, None]
-        exponent = self.force_of_interest[column] * -t
-        if self.force_of_growth.any():
-            exponent += self.force_of_growth[column] * np.floor(t)
-        if self.curve:
-            start = self.payments.defer[column]
-            exponent -= self.curve.excess(start + t) - self.curve.excess(start)
-        flow = np.exp(exponent) * self.model.survival(self.age[column], t)
-        return flow * self.payments.amount(t) if self.payments.amount else flow
-
-    def distinct(self, *more: Floats) -> tuple[Indices, Indices]:
-        timing = (self.payments.defer,) if self.curve else ()
-        return distinct_rows(self.age, self.force_of_interest, self.force_of_growth, *timing, *more)
 
 
 def present_value(model: SurvivalModel, x: Floats, rate: Interest, payments: Payments) -> Floats:
     model.check_start(x)
-    last_time = payments.last_time()
-    model.check_reach(np.where(last_time < 0, x, x + payments.defer + last_time))
+    if not model.complete:
+        last_time = payments.last_time()
+        model.check_reach(x, np.where(last_time < 0, 0, payments.defer + last_time))
+    flow = Flow(model, x, rate, payments)
+    if payments.m == CONTINUOUS:
+        return _continuous(flow, duration(flow))
+    value = None
+    on_death = payments.timing is Timing.ON_DEATH
+    is_linear = payments.is_level and (on_death or payments.moment == 1)
+    if is_linear and type(model) is TableModel and isinstance(rate, np.ndarray):
+        value = lattice_value(model, x, rate, payments)
+    if value is None:
+        value = _add_up(flow, payment_count(flow))
+    return value + _last_claims(flow, payments.count(payments.term)) if on_death else value
 
-    if isinstance(rate, YieldCurve):
-        curve, force_of_interest = rate, np.full_like(x, rate.final_force)
-        log_discount = -force_of_interest * payments.defer - rate.excess(payments.defer)
-    else:
-        curve, force_of_interest = None, np.log1p(rate)
-        log_discount = -force_of_interest * payments.defer
-    reaches_start = model.survival(x, payments.defer)
-    pays = (reaches_start > 0) & (last_time >= 0)
-    age = np.where(pays, x + payments.defer, x)
-    flow = _Flow(model, payments, age, force_of_interest, curve, np.log1p(payments.growth))
 
+def duration(flow: Flow) -> Floats:
+    """The years from the start until the term ends, or until what is left is worth nothing."""
+    payments, rate = flow.payments, flow.rate
     # A curve's early rates may lie below its last one.
-    least_force = curve.least_force if curve else force_of_interest
-    horizon = model.horizon(age, flow.force_of_growth - least_force)
+    least_force = rate.least_force if isinstance(rate, YieldCurve) else np.log1p(rate)
+    growth = np.zeros_like(flow.x) if payments.growth is None else np.log1p(payments.growth)
+    drift = growth - least_force
+    drift = np.maximum(drift, drift * payments.moment)
+    years = np.minimum(payments.term, flow.model.horizon(flow.x, payments.defer, drift))
     require(
-        ~pays | (np.minimum(payments.term, horizon) <= MAX_YEARS),
-        lambda i: (
-            f"the value at age {show(x[i])} does not converge within {MAX_YEARS:,} years: "
+        years <= MAX_YEARS,
+        lambda _: (
+            f"the value does not converge within {MAX_YEARS:,} years: "
             "mortality and interest are too low for these payments. Give a term n"
         ),
     )
-    if payments.m == CONTINUOUS:
-        value = _integrate(flow, np.where(pays, np.minimum(payments.term, horizon), 0))
-    else:
-        # One more payment than the horizon holds, since an excerpt has survivors at its end.
-        count = np.minimum(payments.count(payments.term), payments.count(horizon) + 1)
-        value = _add_up(flow, np.where(pays, count, 0))
-    return np.where(pays, value * reaches_start * np.exp(log_discount), 0)
+    return np.maximum(years, 0)
 
 
-def _add_up(flow: _Flow, count: Floats) -> Floats:
-    m = flow.payments.m
+def payment_count(flow: Flow) -> Floats:
+    payments = flow.payments
+    # One more than the duration holds, since an excerpt has survivors at its end.
+    count = np.minimum(payments.count(payments.term), payments.count(duration(flow)) + 1)
     require(
         count <= MAX_PAYMENTS,
-        lambda _: f'm is {show(m)}: that is over {MAX_PAYMENTS:,} payments. Use "continuous"',
+        lambda _: f'm is {show(payments.m)}: over {MAX_PAYMENTS:,} payments. Use "continuous"',
     )
+    return count
+
+
+def _running_totals(flow: Flow, rows: Indices, count: int) -> Floats:
+    """The value of the first 0, 1, 2, ... payments."""
+    dates, amounts, probabilities = flow.schedule(rows, count)
+    worth = amounts * flow.discount(rows, dates)
+    if flow.payments.moment == 2:
+        # An annuity's square grows by this with each payment; a claim is paid once.
+        once = flow.payments.timing is Timing.ON_DEATH
+        worth = worth**2 if once else worth * (2 * worth.cumsum(axis=1) - worth)
+    totals = np.zeros((len(rows), count + 1))
+    np.cumsum(np.where(probabilities == 0, 0, worth * probabilities), axis=1, out=totals[:, 1:])
+    return totals
+
+
+def _add_up(flow: Flow, count: Floats) -> Floats:
     counts = count.astype(np.intp)
-
-    def running_totals(rows: Indices, payments: int) -> Floats:
-        times = (np.arange(max(payments, 1)) + flow.payments.in_arrears) / m
-        return flow.at(rows, times).cumsum(axis=1)
-
+    if len(counts) == 1:
+        return _running_totals(flow, np.zeros(1, np.intp), counts[0])[:, -1]
     # Elements that differ only in their term share one row of running totals.
     example, group = flow.distinct()
     longest = np.zeros(len(example), np.intp)
@@ -133,16 +94,52 @@ def _add_up(flow: _Flow, count: Floats) -> Floats:
     starts = np.append(0, np.bincount(rank).cumsum())
     value = np.empty(len(counts))
     for block in blocks(longest[by_length]):
-        totals = running_totals(example[by_length[block]], longest[by_length[block.start]])
+        totals = _running_totals(flow, example[by_length[block]], longest[by_length[block.start]])
         inside = elements[starts[block.start] : starts[block.stop]]
-        value[inside] = totals[rank[inside] - block.start, counts[inside] - 1]
-    return value / m
+        value[inside] = totals[rank[inside] - block.start, counts[inside]]
+    return value
 
 
-def _integrate(flow: _Flow, years: Floats) -> Floats:
+def _last_claims(flow: Flow, count: Floats, paid_at: Floats | None = None) -> Floats:
+    """Where cover ends within a period, the deaths in that part of it."""
+    term, m = flow.payments.term, flow.payments.m
+    (rows,) = (term - count / m > ROUNDING).nonzero()
+    value = np.zeros(len(term))
+    if len(rows):
+        paid_at = (count + 1) / m if paid_at is None else paid_at
+        times = ((count / m)[rows, None], term[rows, None], paid_at[rows, None])
+        value[rows] = np.nan_to_num(flow.claims(rows, *times)[:, 0], posinf=np.inf)
+    return value
+
+
+def _continuous(flow: Flow, years: Floats) -> Floats:
+    if flow.payments.timing is not Timing.ON_DEATH:
+        return _integrate(flow, years)
+    # By parts: claims paid at the end of their year, plus the interest that they earn until then.
+    # That needs no density, which some rules and laws lack at the end of life.
+    years = np.minimum(flow.payments.term, np.floor(years) + 1)
+    yearly = replace(flow, payments=replace(flow.payments, m=1, term=years))
+    count = yearly.payments.count(years)
+    return _add_up(yearly, count) + _last_claims(yearly, count, years) + _integrate(flow, years)
+
+
+def _integrand(flow: Flow, rows: Indices, t: Floats) -> Floats:
+    moment, rate, start = flow.payments.moment, flow.interest(rows), flow.start(rows)
+    worth = flow.amount(rows, t) * flow.discount(rows, t)
+    if flow.payments.timing is Timing.ON_DEATH:
+        weight = flow.alive(rows, np.floor(t)) - flow.alive(rows, t)
+        worth = moment * force_of_interest(rate, start + t) * worth**moment
+    else:
+        weight = flow.alive(rows, t)
+        if moment == 2:
+            worth = 2 * worth * (years_certain(rate, start + t) - years_certain(rate, start))
+    return np.where(weight == 0, 0, worth * weight)
+
+
+def _integrate(flow: Flow, years: Floats) -> Floats:
     example, group = flow.distinct(years)
     by_length = np.argsort(-years[example])
-    terms = flow.curve.terms if flow.curve else np.empty(0)
+    terms = flow.rate.terms if isinstance(flow.rate, YieldCurve) else np.empty(0)
     widths = (2 * np.ceil(years[example[by_length]]) + len(terms)) * quadrature.NODES
     value = np.empty(len(example))
     for block in blocks(widths.astype(np.intp)):
@@ -150,11 +147,12 @@ def _integrate(flow: _Flow, years: Floats) -> Floats:
     return value[group]
 
 
-def _integrate_rows(flow: _Flow, rows: Indices, years: Floats, terms: Floats) -> Floats:
+def _integrate_rows(flow: Flow, rows: Indices, years: Floats, terms: Floats) -> Floats:
     """The flow is smooth between anniversaries, birthdays and the terms of a yield curve."""
-    column = rows[:, None]
+    start = flow.start(rows)
     anniversaries = np.tile(np.arange(np.ceil(years[rows].max()) + 1), (len(rows), 1))
-    birthdays = anniversaries + -flow.age[column] % 1
-    edges = np.hstack([anniversaries, birthdays, terms - flow.payments.defer[column]])
-    edges = np.sort(np.clip(edges, 0, years[column]), axis=1)
-    return quadrature.integrate(lambda which, t: flow.at(rows[which], t), edges)
+    ages = flow.model.ages(flow.x[rows, None])
+    birthdays = [anniversaries + -(age + start) % 1 for age in ages]
+    edges = np.hstack([anniversaries, *birthdays, terms - start])
+    edges = np.sort(np.clip(edges, 0, years[rows, None]), axis=1)
+    return quadrature.integrate(lambda which, t: _integrand(flow, rows[which], t), edges)

@@ -23,24 +23,34 @@ _EXTINCT = 690.0
 
 
 class SurvivalModel(Protocol):
-    """Survival and the force of mortality, on arrays that broadcast against each other."""
+    """Survival and the force of mortality, on arrays that broadcast against each other.
+
+    For one life x is its age. For a group of lives it numbers a set of their ages.
+    """
 
     @property
     def first_age(self) -> float: ...
 
+    @property
+    def complete(self) -> bool:
+        """False where an excerpt is involved."""
+
     def check_start(self, x: Floats) -> None:
         """Fail the ages that nobody reaches, or that the model does not cover."""
 
-    def check_reach(self, age: Floats) -> None:
-        """Fail the ages that lie past the end of an excerpt."""
+    def check_reach(self, x: Floats, t: Floats) -> None:
+        """Fail the times that lie past the end of an excerpt."""
 
     def survival(self, x: Floats, t: Floats) -> Floats:
-        """The probability of living from age x to x + t, once both checks have passed."""
+        """The probability of living t more years, once both checks have passed."""
 
     def force(self, x: Floats) -> Floats: ...
 
-    def horizon(self, x: Floats, drift: Floats) -> Floats:
-        """The years after which exp(drift t) times survival is nil; infinite if it never is."""
+    def horizon(self, x: Floats, start: Floats, drift: Floats) -> Floats:
+        """The years from `start` until exp(drift t) times survival is nil; infinite if never."""
+
+    def ages(self, x: Floats) -> list[Floats]:
+        """Those of the lives whose survival has a kink at each birthday."""
 
 
 class TableModel:
@@ -48,9 +58,10 @@ class TableModel:
 
     def __init__(self, table: LifeTable, rule: str) -> None:
         self.first_age = table.first_age
+        self.span = table.last_age - table.first_age
+        self.complete = table.complete
+        self.rule = rule
         self._last_age = table.last_age
-        self._complete = table.complete
-        self._rule = rule
         self._curve = RULES[rule](table)
 
     def lives(self, age: Floats) -> Floats:
@@ -60,21 +71,27 @@ class TableModel:
         """Fail the ages at which lx is unknown."""
         first = self.first_age
         require(x >= first, lambda i: f"x is {show(x[i])}: the table starts at age {first}")
-        self.check_reach(x)
+        self._check_known(x)
 
     def check_start(self, x: Floats) -> None:
-        self.check_covered(x)
-        require(self.lives(x) > 0, lambda i: self._explain_nobody(x[i]))
+        # Every rule has survivors until the last year begins.
+        if np.count_nonzero((x < self.first_age) | (x > self._last_age - 1)):
+            self.check_covered(x)
+            require(self.lives(x) > 0, lambda i: self._explain_nobody(x[i]))
 
     def _explain_nobody(self, age: float) -> str:
         start = f"x is {show(age)}: nobody reaches that age."
-        if age < self._last_age and self._rule in ("constant", "balducci"):
+        if age < self._last_age and self.rule in ("constant", "balducci"):
             last = self._last_age - 1
-            return f'{start} qx is 1 at age {last}, and under "{self._rule}" all die on that day'
+            return f'{start} qx is 1 at age {last}, and under "{self.rule}" all die on that day'
         return f"{start} In this table all have died by age {self._last_age}"
 
-    def check_reach(self, age: Floats) -> None:
-        if not self._complete:
+    def check_reach(self, x: Floats, t: Floats) -> None:
+        if not self.complete:
+            self._check_known(x + t)
+
+    def _check_known(self, age: Floats) -> None:
+        if not self.complete:
             require(age <= self._last_age + ROUNDING, lambda i: self._explain_excerpt(age[i]))
 
     def _explain_excerpt(self, age: float) -> str:
@@ -88,18 +105,22 @@ class TableModel:
         return self.lives(x + t) / self.lives(x)
 
     def force(self, x: Floats) -> Floats:
-        if self._rule not in SMOOTH_RULES:
-            self.check_reach(np.floor(x) + 1)
+        if self.rule not in SMOOTH_RULES:
+            self._check_known(np.floor(x) + 1)
         return self._curve.force(x - self.first_age)
 
-    def horizon(self, x: Floats, drift: Floats) -> Floats:
-        return self._last_age - x
+    def horizon(self, x: Floats, start: Floats, drift: Floats) -> Floats:
+        return self._last_age - x - start
+
+    def ages(self, x: Floats) -> list[Floats]:
+        return [x]
 
 
 class LawModel:
     """A law, exact at every age."""
 
     first_age = 0
+    complete = True
 
     def __init__(self, law: Law) -> None:
         self._law = law
@@ -108,18 +129,25 @@ class LawModel:
         reached = (x < self._law.limiting_age) & (self._law.hazard(np.zeros(1), x) < _EXTINCT)
         require(reached, lambda i: f"x is {show(x[i])}: nobody reaches that age under this law")
 
-    def check_reach(self, age: Floats) -> None:
+    def check_reach(self, x: Floats, t: Floats) -> None:
         """A law covers every age."""
 
     def survival(self, x: Floats, t: Floats) -> Floats:
-        return np.exp(-self._law.hazard(x, t))
+        hazard = self._law.hazard(x, t)
+        # For ever is the end of every life, even where a formula gives infinity less infinity.
+        return np.exp(-np.where(np.isinf(t), np.inf, hazard))
 
     def force(self, x: Floats) -> Floats:
         return self._law.force(x)
 
-    def horizon(self, x: Floats, drift: Floats) -> Floats:
+    def ages(self, x: Floats) -> list[Floats]:
+        return [x]
+
+    def horizon(self, x: Floats, start: Floats, drift: Floats) -> Floats:
+        x = x + start
+
         def spent(years: Floats) -> Mask:
-            return self._law.hazard(x, years) - drift * years >= _NEGLIGIBLE
+            return ~(self._law.hazard(x, years) - drift * years < _NEGLIGIBLE)
 
         # Halve the logarithm of the time: the answer may be a day or a thousand years.
         low, high = np.full_like(x, 1e-12), np.full_like(x, MAX_YEARS)
@@ -128,6 +156,34 @@ class LawModel:
             enough = spent(middle)
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
         return np.minimum(np.where(spent(high), high, np.inf), self._law.limiting_age - x)
+
+
+class _Certain:
+    """Survival for ever, for payments that are guaranteed."""
+
+    first_age = 0
+    complete = True
+
+    def check_start(self, x: Floats) -> None:
+        """Any age will do."""
+
+    def check_reach(self, x: Floats, t: Floats) -> None:
+        """So will any time."""
+
+    def survival(self, x: Floats, t: Floats) -> Floats:
+        return np.ones(np.broadcast_shapes(x.shape, t.shape))
+
+    def force(self, x: Floats) -> Floats:
+        return np.zeros_like(x)
+
+    def horizon(self, x: Floats, start: Floats, drift: Floats) -> Floats:
+        return np.full_like(x, np.inf)
+
+    def ages(self, x: Floats) -> list[Floats]:
+        return []
+
+
+CERTAIN = _Certain()
 
 
 @lru_cache(maxsize=128)

@@ -20,9 +20,6 @@ def describe_table(model: Model) -> Spill:
     Formula:
         one row for each item, under the header item, value
 
-    Args:
-        model: A life table as a range or by name, or a law as text.
-
     Example:
         =VLOOKUP("defined by", describe_table({"dob","1000qx"; 60,12.4; 61,13.5}), 2, FALSE)
             -> qx, from the header "1000qx", divided by 1000

@@ -25,8 +25,6 @@ def karup_lx(model: Model, x: Age, quartic: Number = None) -> Floats:
         with slope (l(i+1) - l(i-1)) / 2 at each whole age i
 
     Args:
-        model: A life table as a range or by name, or a law as text.
-        x: Exact age in years; it may be fractional.
         quartic: Gamma for the years that got the quartic term; 120 gives Galović's numbers.
             One that lets the curve rise is an error. Default: chosen for each year.
 
@@ -50,7 +48,6 @@ def karup_segments(model: Model, quartic: Number = None) -> Spill:
         l(age + h) = a + b h + c h^2 + d h^3 + gamma h^4, for h from 0 to 1
 
     Args:
-        model: A life table as a range or by name, or a law as text.
         quartic: Gamma for the years that got the quartic term, as in karup_lx.
 
     Example:
@@ -80,10 +77,6 @@ def sprague_lx(model: Model, x: Age) -> Floats:
         a quintic in each year, with at each whole age i
         l'(i)  = (l(i-2) - 8 l(i-1) + 8 l(i+1) - l(i+2)) / 12
         l''(i) = (-l(i-2) + 16 l(i-1) - 30 l(i) + 16 l(i+1) - l(i+2)) / 12
-
-    Args:
-        model: A life table as a range or by name, or a law as text.
-        x: Exact age in years; it may be fractional.
 
     Example:
         =sprague_lx("sult", 82.5) -> 69087.8

@@ -1,12 +1,15 @@
-"""Moments of the future lifetime."""
+"""The future lifetime, and age from dates."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from xlfuncs.cells.kinds import Age, Fractional, Model, Term, Years
-from xlfuncs.cells.readers import choice
+from xlfuncs.cells.dates import as_days, written
+from xlfuncs.cells.kinds import Age, Date, DateSystem, Fractional, Model, Term, Years
+from xlfuncs.cells.readers import choice, numbers
 from xlfuncs.cells.udf import udf
-from xlfuncs.engine import lifetime
+from xlfuncs.engine import calendar, lifetime
 from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import require
+from xlfuncs.engine.life_table import LifeTable
 from xlfuncs.engine.survival import survival_model
 
 LifetimeKind = Annotated[str, choice("complete", "curtate")]
@@ -28,13 +31,9 @@ def life_expectancy(
         curtate:  the sum of (defer + k)px over k = 1, 2, ... <= n
 
     Args:
-        model: A life table as a range or by name, or a law as text.
-        x: Exact age in years; it may be fractional.
         kind: "complete" or "curtate". Default "complete".
         n: Count at most this many years. Default: for life.
         defer: Count only the time lived after this many years. Default 0.
-        fractional: Between whole ages: "udd", "constant", "balducci", "karup" or "sprague".
-            Default "udd" for a table; a law is exact.
 
     Example:
         =life_expectancy("de_moivre(omega=120, alpha=1/6)", 30) -> 77.143
@@ -59,15 +58,103 @@ def lifetime_variance(
         curtate:  the sum of (2k - 1) (defer + k)px over k = 1, 2, ... <= n, less the mean squared
 
     Args:
-        model: A life table as a range or by name, or a law as text.
-        x: Exact age in years; it may be fractional.
         kind: "complete" or "curtate". Default "complete".
         n: Count at most this many years. Default: for life.
         defer: Count only the time lived after this many years. Default 0.
-        fractional: Between whole ages: "udd", "constant", "balducci", "karup" or "sprague".
-            Default "udd" for a table; a law is exact.
 
     Example:
         =SQRT(lifetime_variance("de_moivre(omega=120, alpha=1/6)", 30)) -> 21.396
     """
     return lifetime.variance(survival_model(model, fractional), x, kind == "curtate", n, defer)
+
+
+@udf
+def lifetime_percentile(
+    model: Model,
+    x: Age,
+    share: Annotated[
+        Any, numbers((lambda v: (v > 0) & (v < 1), "it must lie between 0 and 1"))
+    ] = 0.5,
+    fractional: Fractional = None,
+) -> Floats:
+    """The years within which a share of lives aged x die; by default the median future lifetime.
+
+    Formula:
+        the least t with tqx >= share
+
+    Args:
+        share: The share that has died, such as 90%. Default 50%.
+
+    Example:
+        =lifetime_percentile("de_moivre(100)", 40) -> 30.0000
+        =lifetime_percentile("makeham(0.02, 0, 1)", 40, 90%) -> 115.1293
+    """
+    return lifetime.percentile(survival_model(model, fractional), x, share)
+
+
+@udf
+def lifetime_mode(model: Model, x: Age, kind: LifetimeKind = "complete") -> Floats:
+    """The most likely future lifetime of a life aged x. Add x for the modal age at death.
+
+    A table is read on Karup's curve, as in `mu_x`. From birth the answer may lie in infancy.
+
+    Formula:
+        complete: the t with the greatest tpx mu(x + t)
+        curtate:  the first whole k with the greatest k|qx
+
+    Args:
+        kind: "complete" or "curtate". Default "complete".
+
+    Example:
+        =lifetime_mode("gompertz(0.0003, 1.07)", 20) -> 60.085
+        =lifetime_mode({0,100; 1,90; 2,30; 3,0}, 0, "curtate") -> 1
+    """
+    smooth = kind == "complete" and isinstance(model, LifeTable)
+    return lifetime.mode(survival_model(model, "karup" if smooth else None), x, kind == "curtate")
+
+
+@udf
+def mean_age_at_death(
+    model: Model, x: Age, n: Term = None, fractional: Fractional = None
+) -> Floats:
+    """The mean age at death of those who die between ages x and x + n.
+
+    Formula:
+        x + (life_expectancy for n years - n npx) / nqx
+
+    Args:
+        n: The years within which they die. Default: for life.
+
+    Example:
+        =mean_age_at_death("de_moivre(100)", 40, 20) -> 50.0000
+    """
+    return x + lifetime.years_of_those_dying(survival_model(model, fractional), x, n)
+
+
+@udf
+def age_at(
+    birth: Date,
+    as_of: Date,
+    kind: Annotated[str, choice(*calendar.AGE_KINDS)] = "exact",
+    date_system: DateSystem = "1900",
+) -> Floats:
+    """The age on a date: exact, or at the last, nearest or next birthday.
+
+    Someone born on 29 February has a birthday on the 28th in other years. The nearest birthday
+    changes six calendar months after the last.
+
+    Formula:
+        exact: whole years + days since the last birthday / days from it to the next
+
+    Args:
+        birth: The date of birth: a date, or text such as 1983-01-31.
+        as_of: The date on which the age is wanted.
+        kind: "exact", "last", "nearest" or "next". Default "exact".
+
+    Example:
+        =age_at(DATE(1983,1,1), DATE(2013,9,30)) -> 30.7452
+        =age_at("1983-01-01", "2013-09-30", "nearest") -> 31
+    """
+    born, day = as_days(birth, date_system), as_days(as_of, date_system)
+    require(born <= day, lambda i: f"as_of is {written(day[i])}: before birth, {written(born[i])}")
+    return calendar.age(born, day, kind)

@@ -1,17 +1,12 @@
-"""Formulas whose result is again a model."""
+"""Laws of mortality as text."""
 
 from typing import Annotated
 
-import numpy as np
-
-from xlfuncs.cells.kinds import Model
 from xlfuncs.cells.law_text import write_law
-from xlfuncs.cells.readers import Reader, choice, whole_number
-from xlfuncs.cells.results import Spill
+from xlfuncs.cells.readers import Reader
 from xlfuncs.cells.udf import udf
 from xlfuncs.cells.values import read_number
-from xlfuncs.engine import closing, laws
-from xlfuncs.engine.survival import as_table
+from xlfuncs.engine import laws
 
 LawParameter = Annotated[float, Reader(read_number)]
 
@@ -67,33 +62,3 @@ def makeham(A: LawParameter, B: LawParameter, c: LawParameter) -> str:
         =makeham(0.00022, 0.0000027, 1.124) -> makeham(A=0.00022, B=2.7e-06, c=1.124)
     """
     return write_law(laws.Makeham(A, B, c))
-
-
-@udf
-def close_table(
-    model: Model,
-    method: Annotated[str, choice(*closing.METHODS)] = "kannisto",
-    last_age: Annotated[int, whole_number(1, 200)] = 120,
-    fit_ages: Annotated[int, whole_number(2, 200)] = 10,
-) -> Spill:
-    """A table extended to the age at which all have died, as age and qx.
-
-    The rates given are kept, and a table that already has qx = 1 or lx = 0 comes back unchanged.
-    "kannisto" and "gompertz" continue a straight line fitted by least squares to the last rates.
-    "sudden" has the survivors die in the next year.
-
-    Formula:
-        with m(x) = -ln p(x): "kannisto" continues ln(m / (1 - m)), "gompertz" continues ln m
-
-    Args:
-        model: A life table as a range or by name.
-        method: "kannisto", "gompertz" or "sudden". Default "kannisto".
-        last_age: The age that gets qx = 1, unless the method is "sudden". Default 120.
-        fit_ages: How many of the last rates the line is fitted to. Default 10.
-
-    Example:
-        =close_table({"age","qx"; 60,0.1; 61,0.2}, "sudden") -> age, qx; 60, 0.1; 61, 0.2; 62, 1
-    """
-    table = as_table(model)
-    qx = closing.closed_rates(table, method, last_age, fit_ages)
-    return Spill({"age": table.first_age + np.arange(len(qx)), "qx": qx})

@@ -1,21 +1,12 @@
 """Help for people, generated from the catalogue."""
 
-import textwrap
-
+from xlfuncs.cells.help_text import examples_text, plain_text
 from xlfuncs.cells.udf import Function
 from xlfuncs.functions import CATALOGUE, TOPICS
 
 
 def plain_help(function: Function) -> str:
-    about = function.help
-    arguments = (
-        textwrap.fill(f"{name}: {text}", 96, subsequent_indent="    ")
-        for name, text in about.arguments.items()
-    )
-    sections = {"Formula": about.formula, "Arguments": "\n".join(arguments)}
-    sections["Example"] = _examples(function)
-    indented = (f"{title}:\n{textwrap.indent(text, '    ')}" for title, text in sections.items())
-    return "\n\n".join(filter(None, [function.usage, about.summary, about.details, *indented]))
+    return f"{function.usage}\n\n{plain_text(function.help)}"
 
 
 def reference_page() -> str:
@@ -48,9 +39,5 @@ def _entry(function: Function) -> list[str]:
         f"```text\n{about.formula}\n```",
         about.details,
         "\n".join(["| Argument | Meaning |", "| --- | --- |", *rows]),
-        f"```text\n{_examples(function)}\n```",
+        f"```text\n{examples_text(about)}\n```",
     ]
-
-
-def _examples(function: Function) -> str:
-    return "\n".join(f"{e.formula} -> {e.result}" for e in function.help.examples)

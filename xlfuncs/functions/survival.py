@@ -20,11 +20,7 @@ def npx(model: Model, x: Age, n: Years = 1, fractional: Fractional = None) -> Fl
         npx = l(x + n) / l(x)
 
     Args:
-        model: A life table as a range or by name, or a law as text.
-        x: Exact age in years; it may be fractional.
         n: Years to survive. Default 1.
-        fractional: Between whole ages: "udd", "constant", "balducci", "karup" or "sprague".
-            Default "udd" for a table; a law is exact.
 
     Example:
         =npx("sult", 30, 10) -> 0.996099
@@ -43,12 +39,8 @@ def nqx(
         u|nqx = (l(x + u) - l(x + u + n)) / l(x), where u = defer
 
     Args:
-        model: A life table as a range or by name, or a law as text.
-        x: Exact age in years; it may be fractional.
         n: Years within which death occurs. Default 1.
         defer: Years survived before those n years begin. Default 0.
-        fractional: Between whole ages: "udd", "constant", "balducci", "karup" or "sprague".
-            Default "udd" for a table; a law is exact.
 
     Example:
         =nqx("sult", 65) -> 0.005915
@@ -78,8 +70,6 @@ def mu_x(model: Model, x: Age, method: ForceMethod = None, fractional: Fractiona
         "midpoint"             -ln p(x - 1/2)
 
     Args:
-        model: A life table as a range or by name, or a law as text.
-        x: Exact age in years; it may be fractional.
         method: Exact: "udd", "constant", "balducci", "karup" or "sprague". Estimated: "log",
             "quadratic", "quartic" or "midpoint". Default "karup" for a table; a law is exact.
         fractional: The rule by which an estimate reads lx between whole ages.

@@ -8,13 +8,14 @@ from openpyxl import Workbook, load_workbook
 
 from xlfuncs.books.recalc import Problem
 from xlfuncs.books.saving import calculated
-from xlfuncs.samples import quickstart, rentne, thesis
+from xlfuncs.samples import pricing, quickstart, rentne, thesis
 from xlfuncs.samples.checks import TOTALS
 
 SAMPLES: dict[str, Callable[[], Workbook]] = {
     "quickstart.xlsx": quickstart.build,
     "thesis.xlsx": thesis.build,
     "rentne_tablice.xlsx": rentne.build,
+    "pricing.xlsx": pricing.build,
 }
 
 

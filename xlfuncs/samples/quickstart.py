@@ -1,13 +1,10 @@
 """quickstart.xlsx: change the table, the age or the rate, and five functions answer."""
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment
-from openpyxl.worksheet.datavalidation import DataValidation
-from openpyxl.worksheet.worksheet import Worksheet
 
 from xlfuncs.books import style
 from xlfuncs.samples.checks import CheckSheet, count_checks
-from xlfuncs.tables.named import NAMED_TABLES
+from xlfuncs.samples.form import USUAL_TABLES, Form
 
 _INPUTS = (
     ("Table", "mortality", "sult", "General", 'Pick a name, or type "soa:ID" or a law'),
@@ -34,8 +31,10 @@ def build() -> Workbook:
         "anywhere; recalculating them needs xlfuncs: xlfuncs recalc quickstart.xlsx -o new.xlsx",
         6,
     )
-    _inputs(sheet)
-    _results(sheet)
+    form = Form(sheet, 4)
+    form.inputs(_INPUTS)
+    form.offer("mortality", USUAL_TABLES)
+    form.results(_RESULTS)
     count_checks(sheet["A18"], [_checks(book)])
     style.paragraph(
         sheet["A22"],
@@ -44,31 +43,6 @@ def build() -> Workbook:
         6,
     )
     return book
-
-
-def _inputs(sheet: Worksheet) -> None:
-    style.header_row(sheet["A4"], ("Input", "Value", "", "", "", ""), ["Input"])
-    for row, (label, name, value, number_format, hint) in enumerate(_INPUTS, 5):
-        sheet.cell(row, 1, label)
-        style.as_input(sheet.cell(row, 2), value, number_format)
-        style.name_cells(sheet, name, f"B{row}")
-        sheet.cell(row, 3).alignment = Alignment(indent=1)
-        style.paragraph(sheet.cell(row, 3), hint, 4)
-    # A list to pick from that still accepts any other model.
-    names = DataValidation(type="list", formula1=f'"{",".join(NAMED_TABLES)}"')
-    names.add("B5")
-    sheet.add_data_validation(names)
-
-
-def _results(sheet: Worksheet) -> None:
-    style.header_row(
-        sheet["A10"], ("Result", "Value", "Formula", "", "", ""), ["Result", "Formula"]
-    )
-    for row, (label, formula, number_format) in enumerate(_RESULTS, 11):
-        sheet.cell(row, 1, label)
-        result = sheet.cell(row, 2, formula)
-        result.number_format, result.font = number_format, style.font(bold=True)
-        style.show_formula(sheet.cell(row, 3), formula, columns=4)
 
 
 def _checks(book: Workbook) -> CheckSheet:

@@ -104,12 +104,12 @@ def _choose(parts: tuple[Part, ...], identity: int, number: int | None) -> tuple
         if not 1 <= number <= len(parts):
             raise ActuarialError(f"it has no part {number}, only 1 to {len(parts)}", NA)
         part = parts[number - 1]
-        if part is not parts[-1] and _is_select(part):
+        if part is not parts[-1] and is_select(part):
             raise ActuarialError(f"part {number} holds select rates, not a life table", VALUE)
         return part, [f"part {number}: {part.description}"]
     if len(parts) == 1:
         return parts[0], []
-    if all(_is_select(part) for part in parts[:-1]):
+    if all(is_select(part) for part in parts[:-1]):
         return parts[-1], ["a select table, of which these are the ultimate rates"]
     choices = "; ".join(
         f'"soa:{identity}/{number}" is {part.description}' for number, part in enumerate(parts, 1)
@@ -121,5 +121,5 @@ def _is_by_age(part: Part) -> bool:
     return part.axes[:1] == ("age",) and {len(key) for key in part.rates} == {1}
 
 
-def _is_select(part: Part) -> bool:
+def is_select(part: Part) -> bool:
     return len(part.axes) > 1 or "select age" in part.description.lower()

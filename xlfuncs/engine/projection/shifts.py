@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xlfuncs.engine.annuities import annuity_due
 from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import ActuarialError, show
 from xlfuncs.engine.life_table import table_from
+from xlfuncs.engine.payments import Payments
+from xlfuncs.engine.present_value import present_value
 from xlfuncs.engine.projection.annuitants import KINDS, annuitant_rates
 from xlfuncs.engine.projection.surface import Surface
 from xlfuncs.engine.survival import TableModel
@@ -27,7 +28,7 @@ def annuities(rates: Surface, ages: Floats, interest: float) -> Surface:
     def column(qx: Floats) -> Floats:
         model = TableModel(table_from("qx", first, qx), "udd")
         try:
-            return annuity_due(model, ages, zero + interest, zero + np.inf, 1, zero, zero)
+            return present_value(model, ages, zero + interest, Payments(zero, zero + np.inf, 1))
         except ActuarialError as error:
             raise ActuarialError(f"{rates.name} cannot value a life annuity: {error}") from None
 

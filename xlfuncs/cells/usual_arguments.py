@@ -1,0 +1,36 @@
+"""What an argument of each name means, unless a function's docstring says otherwise."""
+
+USUAL_ARGUMENTS = {
+    "model": "A life table as a range or by name, or a law as text.",
+    "x": "Exact age in years; it may be fractional.",
+    "rate": "Annual effective interest, such as 5%; or a range headed term and spot or forward.",
+    "fractional": (
+        'Between whole ages: "udd", "constant", "balducci", "karup" or "sprague". '
+        'Default "udd" for a table; a law is exact.'
+    ),
+    "m": 'Payments a year, or "continuous". Default 1.',
+    "defer": "Years until the term starts. Default 0.",
+    "growth": "The rise in the amount on each anniversary of the start, such as 2%. Default 0.",
+    "guarantee": "The first years, which are paid even after death. Default 0.",
+    "increase": "Added to the yearly amount on each anniversary; 1 pays 1, 2, 3, ... Default 0.",
+    "moment": "2 for the expected square of the present value. Default 1.",
+    "product": (
+        '"whole_life", "term", "endowment", "pure_endowment", or "deferred_annuity", which pays '
+        'from n on. Default "whole_life".'
+    ),
+    "pay_years": "The years for which premiums are paid. Default: the whole term.",
+    "claim_m": (
+        'A claim is paid at the end of the 1/claim_m year of death; "continuous" is at once. '
+        "For a deferred annuity, its payments a year. Default 1."
+    ),
+    "t": "Years since issue, just before any payment then due; it may be fractional.",
+    "amount": "The sum insured. Default 1.",
+    "initial": "The expense at issue. Default 0.",
+    "renewal": "The expense at the start of each later year in force. Default 0.",
+    "initial_share": "The share of the first year's premiums that goes on expenses. Default 0.",
+    "renewal_share": "The share of later premiums that goes on expenses. Default 0.",
+    "per_claim": "The expense of paying the benefit. Default 0.",
+    "zillmer": "The initial expense for each 1 insured, such as 3%. Default 0.",
+    "base_age": "The age that values are discounted to; a yield curve starts there. Default 0.",
+    "date_system": 'How the workbook counts dates: "1900" or "1904". Default "1900".',
+}

@@ -1,0 +1,110 @@
+"""Tables made from other tables. Each function gives a first age and qx from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import ActuarialError, show
+from xlfuncs.engine.life_table import LifeTable
+from xlfuncs.engine.projection.surface import Surface, require_consecutive
+from xlfuncs.engine.splitting import split_totals
+
+Rates = tuple[int, Floats]
+
+
+def _ages(table: LifeTable) -> Floats:
+    return table.first_age + np.arange(len(table.qx), dtype=float)
+
+
+def _ended(first_age: int, qx: Floats) -> Rates:
+    """Rates above 1 are 1, and nothing follows a 1."""
+    certain = np.flatnonzero(qx >= 1)
+    return first_age, np.minimum(qx[: certain[0] + 1] if len(certain) else qx, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class SelectRates:
+    """`select` has qx by issue age (its ages) and by policy year (its years). NaN is missing."""
+
+    select: Surface
+    ultimate: LifeTable | None
+
+
+def select_rates(rates: SelectRates, issue_age: int) -> Rates:
+    row = rates.select.at(ages=np.array([float(issue_age)])).values[0]
+    given = np.flatnonzero(~np.isnan(row))
+    if not len(given):
+        raise ActuarialError(f"issue_age is {issue_age}: model has no select rates for it")
+    qx, first_age = row[given[0] : given[-1] + 1], issue_age + int(given[0])
+    if np.isnan(qx).any() or (qx > 1).any():
+        raise ActuarialError(f"the select rates of issue age {issue_age} have a gap, or exceed 1")
+    next_age, ultimate = first_age + len(qx), rates.ultimate
+    if ultimate is None or qx[-1] == 1:
+        return _ended(first_age, qx)
+    if next_age < ultimate.first_age:
+        raise ActuarialError(
+            f"the select rates of issue age {issue_age} end at age {next_age - 1}, "
+            f"and the ultimate ones start at {ultimate.first_age}"
+        )
+    return _ended(first_age, np.append(qx, ultimate.qx[next_age - ultimate.first_age :]))
+
+
+def improved(table: LifeTable, scale: Surface, base_year: int, years: Floats) -> Rates:
+    """Each age's rate in its own year. Beyond the scale's ages and years, the nearest holds."""
+    scale.filled().refuse(
+        np.abs(scale.values) >= 0.5, "give yearly rates of improvement, such as 1%"
+    )
+    for axis, labels in (("age", scale.ages), ("year", scale.years)):
+        require_consecutive(scale.name, axis, labels)
+    span = np.arange(min(years.min(), base_year), max(years.max(), base_year) + 1)
+    rows = np.clip(_ages(table) - scale.ages[0], 0, len(scale.ages) - 1).astype(np.intp)
+    columns = np.clip(span - scale.years[0], 0, len(scale.years) - 1).astype(np.intp)
+    logs = np.log1p(-scale.values[:, columns]).cumsum(axis=1)
+    change = logs[rows, (years - span[0]).astype(np.intp)] - logs[rows, int(base_year - span[0])]
+    return _ended(table.first_age, np.where(table.qx == 1, 1, table.qx * np.exp(change)))
+
+
+def adjusted(
+    table: LifeTable, multiply: float, add: float, shift: int, ages: tuple[int, int], on_force: bool
+) -> Rates:
+    shifted = _ages(table) - shift
+    own, shifted = table.qx[shifted >= 0], shifted[shifted >= 0]
+    if not len(own):
+        raise ActuarialError(f"shift is {shift}: the table ends at age {table.last_age}")
+    qx = -np.expm1(multiply * np.log1p(-own) - add) if on_force else multiply * own + add
+    qx = np.where((shifted >= ages[0]) & (shifted <= ages[1]) & (own < 1), qx, own)
+    if (qx < 0).any():
+        raise ActuarialError(
+            f"add is {show(add)}: qx at age {show(shifted[qx < 0][0])} falls below 0"
+        )
+    return _ended(int(shifted[0]), qx)
+
+
+def blended(first: LifeTable, second: LifeTable, share: float, at_age: int | None) -> Rates:
+    """With `at_age` the share holds at that age only, and then drifts as the groups die."""
+    start = max(first.first_age, second.first_age)
+    excerpts = [table.last_age for table in (first, second) if not table.complete]
+    ages = np.arange(start, min(excerpts) if excerpts else max(first.last_age, second.last_age))
+    if not len(ages):
+        raise ActuarialError("the two tables have no age in common")
+    rates = [np.interp(ages, _ages(table), table.qx) for table in (first, second)]
+    weights = [np.full(len(ages), part) for part in (share, 1 - share)]
+    if at_age is not None:
+        if not start <= at_age < min(first.last_age, second.last_age):
+            raise ActuarialError(f"at_age is {at_age}: both tables must have survivors at that age")
+        for weight, table in zip(weights, (first, second), strict=True):
+            weight *= table.lx[np.minimum(ages, table.last_age) - table.first_age]
+            weight /= table.lx[at_age - table.first_age]
+    total = weights[0] + weights[1]
+    mixed = (weights[0] * rates[0] + weights[1] * rates[1]) / total
+    return _ended(start, np.where(total > 0, mixed, 1))
+
+
+def expanded(ages: Floats, hazards: Floats) -> Rates:
+    """`hazards` are the integrals of the force from each of `ages` to the next."""
+    closed = np.isfinite(hazards)
+    widths = np.diff(ages).astype(np.intp)[closed]
+    if not len(widths):
+        raise ActuarialError("table has no group of ages with survivors at its end")
+    return int(ages[0]), -np.expm1(-split_totals(hazards[closed], widths, "monotone"))

@@ -1,0 +1,234 @@
+"""Premiums and reserves."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+from xlfuncs.cells.kinds import (
+    Age,
+    Fractional,
+    Frequency,
+    Model,
+    Money,
+    OptionalYears,
+    Rate,
+    Share,
+    Term,
+    Years,
+)
+from xlfuncs.cells.readers import choice
+from xlfuncs.cells.results import Spill, whole_if_possible
+from xlfuncs.cells.udf import udf
+from xlfuncs.engine import policies
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import require, show
+from xlfuncs.engine.policies import Expenses, Policy
+from xlfuncs.engine.survival import MAX_YEARS, survival_model
+
+Product = Annotated[str, choice(*policies.PRODUCTS)]
+
+
+@udf
+def net_premium(
+    model: Model,
+    x: Age,
+    rate: Rate,
+    product: Product = "whole_life",
+    n: Term = None,
+    pay_years: OptionalYears = None,
+    m: Frequency = 1,
+    claim_m: Frequency = 1,
+    fractional: Fractional = None,
+) -> Floats:
+    """The level premium a year, paid in advance, whose value equals that of a benefit of 1.
+
+    Formula:
+        P = the benefit's value / annuity_due for pay_years
+
+    Args:
+        n: The term in years. Leave it out for "whole_life".
+        m: Premiums a year, or "continuous". The result is a year's total. Default 1.
+
+    Example:
+        =500000 * net_premium(select_table("ssult", 50), 50, 5%, "endowment", 20) -> 15114.33
+    """
+    life = survival_model(model, fractional)
+    return Policy(life, x, rate, product, n, pay_years, m, claim_m).net_premium()
+
+
+@udf
+def gross_premium(
+    model: Model,
+    x: Age,
+    rate: Rate,
+    product: Product = "whole_life",
+    n: Term = None,
+    pay_years: OptionalYears = None,
+    m: Frequency = 1,
+    claim_m: Frequency = 1,
+    fractional: Fractional = None,
+    amount: Money = 1,
+    initial: Money = 0,
+    renewal: Money = 0,
+    initial_share: Money = 0,
+    renewal_share: Share = 0,
+    per_claim: Money = 0,
+) -> Floats:
+    """The level premium a year, paid in advance, whose value equals that of benefits and expenses.
+
+    Formula:
+        G = ((amount + per_claim) A + initial + renewal expenses) / the value of premiums of 1
+        less their shares, where A is the value of a benefit of 1
+
+    Args:
+        n: The term in years. Leave it out for "whole_life".
+        m: Premiums a year, or "continuous". The result is a year's total. Default 1.
+
+    Example:
+        =gross_premium("de_moivre(10)", 0, 0, "term", 1, "", 1, 1, "", 1000, 20, 0, 25%) -> 160
+    """
+    policy = Policy(survival_model(model, fractional), x, rate, product, n, pay_years, m, claim_m)
+    costs = Expenses(amount, initial, renewal, initial_share, renewal_share, per_claim)
+    return policy.gross_premium(costs)
+
+
+@udf
+def reserve(
+    model: Model,
+    x: Age,
+    rate: Rate,
+    t: Years,
+    product: Product = "whole_life",
+    n: Term = None,
+    pay_years: OptionalYears = None,
+    m: Frequency = 1,
+    claim_m: Frequency = 1,
+    fractional: Fractional = None,
+    method: Annotated[str, choice(*policies.RESERVE_METHODS)] = "net",
+    zillmer: Money = 0,
+) -> Floats:
+    """The net, Zillmer or full preliminary term reserve at duration t, for a benefit of 1.
+
+    It is for a policy still in force. Premiums and claims keep the dates that they had at issue,
+    and a yield curve's terms count from issue. A negative reserve is given as it is.
+
+    Formula:
+        the value at t of later benefits, less that of later premiums. The premium is
+        "net": net_premium; "zillmer": that plus zillmer / annuity_due for pay_years;
+        "fpt": the cost of the first year's cover, then the net premium of the rest
+
+    Args:
+        x: Exact age at issue.
+        n: The term in years from issue. Leave it out for "whole_life".
+        m: Premiums a year, or "continuous". Default 1.
+        method: "net", "zillmer" or "fpt". Default "net".
+
+    Example:
+        =reserve("de_moivre(10)", 0, 0, 4) -> 0.363636
+        =reserve("sult", 40, 5%, 10, "endowment", 30, "", 1, 1, "", "fpt") -> 0.180
+    """
+    policy = Policy(survival_model(model, fractional), x, rate, product, n, pay_years, m, claim_m)
+    if method != "zillmer":
+        require(zillmer == 0, lambda i: f'zillmer is {show(zillmer[i])}: it needs method "zillmer"')
+    return policy.preliminary_term_reserve(t) if method == "fpt" else policy.net_reserve(t, zillmer)
+
+
+@udf
+def gross_reserve(
+    model: Model,
+    x: Age,
+    rate: Rate,
+    t: Years,
+    product: Product = "whole_life",
+    n: Term = None,
+    pay_years: OptionalYears = None,
+    m: Frequency = 1,
+    claim_m: Frequency = 1,
+    fractional: Fractional = None,
+    amount: Money = 1,
+    initial: Money = 0,
+    renewal: Money = 0,
+    initial_share: Money = 0,
+    renewal_share: Share = 0,
+    per_claim: Money = 0,
+    premium: Money = None,
+) -> Floats:
+    """The policy value at duration t, with expenses, for the gross premium or for any other.
+
+    Formula:
+        the value at t of later benefits and expenses, less that of later premiums
+
+    Args:
+        x: Exact age at issue.
+        n: The term in years from issue. Leave it out for "whole_life".
+        m: Premiums a year, or "continuous". Default 1.
+        premium: A year's premiums. Default: gross_premium on this basis.
+
+    Example:
+        =gross_reserve("de_moivre(10)", 0, 0, 1, "endowment", 2, "", 1, 1, "", 100, 0, 5, 0, 0, 0,
+            60) -> 45
+    """
+    policy = Policy(survival_model(model, fractional), x, rate, product, n, pay_years, m, claim_m)
+    costs = Expenses(amount, initial, renewal, initial_share, renewal_share, per_claim)
+    return policy.gross_reserve(t, premium, costs)
+
+
+@udf
+def reserve_schedule(
+    model: Model,
+    x: Age,
+    rate: Rate,
+    product: Product = "whole_life",
+    n: Term = None,
+    pay_years: OptionalYears = None,
+    m: Frequency = 1,
+    claim_m: Frequency = 1,
+    fractional: Fractional = None,
+    amount: Money = 1,
+    initial: Money = 0,
+    renewal: Money = 0,
+    initial_share: Money = 0,
+    renewal_share: Share = 0,
+    per_claim: Money = 0,
+    zillmer: Money = 0,
+) -> Spill:
+    """The net, Zillmer, full preliminary term and gross reserves on every anniversary.
+
+    `fpt` is blank where no premium is paid after the first year.
+
+    Formula:
+        amount times reserve, and gross_reserve, at t = 0, 1, 2, ... and at the end of the term
+
+    Args:
+        x: Exact age at issue.
+        n: The term in years. Leave it out for "whole_life".
+        m: Premiums a year, or "continuous". Default 1.
+
+    Example:
+        =reserve_schedule("de_moivre(2)", 0, 0, "", "", "", 1, 1, "", 3)
+            -> t, age, net, zillmer, fpt, gross; 0, 0, 0, 0, 0, 0; 1, 1, 1, 1, 0, 1
+    """
+    life = survival_model(model, fractional)
+    first = Policy(life, x, rate, product, n, pay_years, m, claim_m)
+    first.net_premium()
+    t = np.unique(np.minimum(np.arange(MAX_YEARS, dtype=float), first.end))
+    t = t[life.survival(x, t) > 1e-15]
+
+    def each(value: Any) -> Any:
+        return value.repeat(len(t)) if isinstance(value, np.ndarray) else value
+
+    policy = Policy(life, each(x), each(rate), product, each(n), each(pay_years), m, claim_m)
+    costs = Expenses(
+        *map(each, (amount, initial, renewal, initial_share, renewal_share, per_claim))
+    )
+    has_fpt = first.premiums(np.minimum(1, first.end)).item() > 0
+    return Spill(
+        {
+            "t": whole_if_possible(t),
+            "age": whole_if_possible(x + t),
+            "net": amount * policy.net_reserve(t, np.zeros_like(t)),
+            "zillmer": amount * policy.net_reserve(t, each(zillmer)),
+            "fpt": amount * policy.preliminary_term_reserve(t) if has_fpt else [None] * len(t),
+            "gross": policy.gross_reserve(t, np.full_like(t, np.nan), costs),
+        }
+    )

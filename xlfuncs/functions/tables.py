@@ -1,0 +1,203 @@
+"""Formulas that make a table, as age and qx, which is again a model."""
+
+from typing import Annotated
+
+import numpy as np
+
+from xlfuncs.cells.kinds import Cells, Model, WholeAge, Year
+from xlfuncs.cells.readers import Reader, choice, one_number, whole_number
+from xlfuncs.cells.results import Spill, spill_rates
+from xlfuncs.cells.select_range import (
+    abridged_hazards,
+    read_scale_cell,
+    read_scale_range,
+    read_select_cell,
+    read_select_range,
+)
+from xlfuncs.cells.udf import udf
+from xlfuncs.engine import closing, derived_tables
+from xlfuncs.engine.derived_tables import SelectRates
+from xlfuncs.engine.projection.surface import Surface
+from xlfuncs.engine.survival import as_table
+
+Scale = Annotated[Surface, Reader(read_scale_cell, read_range=read_scale_range)]
+
+
+@udf
+def select_table(
+    model: Annotated[SelectRates, Reader(read_select_cell, read_range=read_select_range)],
+    issue_age: WholeAge,
+) -> Spill:
+    """The table of a life selected at one age: its select rates, and then the ultimate ones.
+
+    A range has issue ages down its first column and a column for each policy year, headed 1, 2, ...
+    or q[x], q[x]+1, ... or l[x], l[x]+1, ... A last column headed ultimate, qx+2 or the like holds
+    the value at the issue age plus the select period. Without it the result is an excerpt.
+
+    Formula:
+        q[x], q[x]+1, ..., then q(x + s), q(x + s + 1), ... after a select period of s years
+
+    Args:
+        model: A select table by name, such as "a1967_70", "ssult" or "soa:ID"; or as a range.
+        issue_age: The age at selection.
+
+    Example:
+        =annuity_due(select_table("ssult", 40), 40, 5%) -> 18.45956
+        =select_table({"age",1,"ultimate"; 60,0.1,0.3; 61,0.2,1}, 60)
+            -> age, qx; 60, 0.1; 61, 0.3; 62, 1
+    """
+    return spill_rates(*derived_tables.select_rates(model, issue_age))
+
+
+@udf
+def cohort_table(model: Model, scale_table: Scale, base_year: Year, birth_year: Year) -> Spill:
+    """The generational table of a year of birth, from a base table and an improvement scale.
+
+    Beyond the scale's ages and years the nearest rate holds. Years before the base year are
+    projected backwards.
+
+    Formula:
+        q(x, t) = q(x) (1 - s(x, base_year + 1)) ... (1 - s(x, t)), where t = birth_year + x
+
+    Args:
+        scale_table: Yearly rates of improvement: one rate; two columns of age and rate; ages down
+            and years across; or "soa:ID".
+        base_year: The calendar year of the base table.
+        birth_year: The year of birth.
+
+    Example:
+        =cohort_table({60,0.1; 61,0.2}, 10%, 2020, 1961) -> age, qx; 60, 0.090; 61, 0.162
+    """
+    table = as_table(model)
+    years = birth_year + table.first_age + np.arange(len(table.qx), dtype=float)
+    return spill_rates(*derived_tables.improved(table, scale_table, base_year, years))
+
+
+@udf
+def period_table(model: Model, scale_table: Scale, base_year: Year, year: Year) -> Spill:
+    """A base table projected to one calendar year by an improvement scale.
+
+    Formula:
+        as cohort_table, with t = year at every age
+
+    Args:
+        scale_table: Yearly rates of improvement: one rate; two columns of age and rate; ages down
+            and years across; or "soa:ID".
+        base_year: The calendar year of the base table.
+        year: The calendar year wanted.
+
+    Example:
+        =period_table({60,0.1; 61,0.2}, 10%, 2020, 2021) -> age, qx; 60, 0.090; 61, 0.180
+    """
+    table = as_table(model)
+    years = np.full(len(table.qx), float(year))
+    return spill_rates(*derived_tables.improved(table, scale_table, base_year, years))
+
+
+@udf
+def adjust_table(
+    model: Model,
+    multiply: Annotated[
+        float, one_number((lambda v: 0 < v <= 20, "give a factor above 0 and up to 20, as in 150%"))
+    ] = 1,
+    add: Annotated[float, one_number((lambda v: abs(v) < 1, "give a rate, as in 0.002"))] = 0,
+    shift: Annotated[int, whole_number(-50, 50)] = 0,
+    first_age: WholeAge = 0,
+    last_age: WholeAge = 200,
+    measure: Annotated[str, choice("qx", "force")] = "qx",
+) -> Spill:
+    """A table loaded, lightened or shifted in age.
+
+    A rate that would pass 1 is 1, and a rate of 1 stays.
+
+    Formula:
+        multiply q(x + shift) + add; or the same on the force within each year
+
+    Args:
+        multiply: The factor on mortality, such as 150%. Default 1.
+        add: Added to it afterwards. Default 0.
+        shift: Years added to each age; negative for a setback. Default 0.
+        first_age: The first age that multiply and add apply to. Default 0.
+        last_age: The last. Default: all.
+        measure: What they apply to: "qx" or "force". Default "qx".
+
+    Example:
+        =adjust_table({60,0.1; 61,0.2}, 150%, 0.01, 2) -> age, qx; 58, 0.16; 59, 0.31
+    """
+    ages, on_force = (first_age, last_age), measure == "force"
+    return spill_rates(
+        *derived_tables.adjusted(as_table(model), multiply, add, shift, ages, on_force)
+    )
+
+
+@udf
+def blend_tables(
+    first: Model,
+    second: Model,
+    share: Annotated[
+        float, one_number((lambda v: 0 <= v <= 1, "it must lie between 0 and 1"))
+    ] = 0.5,
+    at_age: Annotated[int | None, whole_number(0, 200)] = None,
+) -> Spill:
+    """A blend of two tables, such as a unisex table from those of men and women.
+
+    Formula:
+        w q1(x) + (1 - w) q2(x), where w is share; with at_age, w is the first table's part of the
+        survivors of a group that had that share at that age
+
+    Args:
+        first: A life table as a range or by name, or a law as text.
+        second: Another.
+        share: The weight of the first. Default 50%.
+        at_age: The age at which the share holds. Default: every age.
+
+    Example:
+        =blend_tables({60,0.5; 61,0.6}, {60,0; 61,0.3}, 50%, 60) -> age, qx; 60, 0.25; 61, 0.40
+    """
+    return spill_rates(*derived_tables.blended(as_table(first), as_table(second), share, at_age))
+
+
+@udf
+def expand_abridged(table: Cells) -> Spill:
+    """A table by single age from an abridged one, keeping its survivors at the ages that it lists.
+
+    The last group is open, so the result ends where it starts; `close_table` extends it.
+
+    Formula:
+        a monotone cubic through -ln lx; from central rates, -ln npx is taken as n nmx
+
+    Args:
+        table: Each group's first age, and a column headed lx, nqx or nmx.
+
+    Example:
+        =expand_abridged({"age","lx"; 60,100; 62,81}) -> age, qx; 60, 0.100; 61, 0.100
+    """
+    return spill_rates(*derived_tables.expanded(*abridged_hazards("table", table)))
+
+
+@udf
+def close_table(
+    model: Model,
+    method: Annotated[str, choice(*closing.METHODS)] = "kannisto",
+    last_age: Annotated[int, whole_number(1, 200)] = 120,
+    fit_ages: Annotated[int, whole_number(2, 200)] = 10,
+) -> Spill:
+    """A table extended to the age at which all have died, as age and qx.
+
+    The rates given are kept, and a table that already has qx = 1 or lx = 0 comes back unchanged.
+    "kannisto" and "gompertz" continue a straight line fitted by least squares to the last rates.
+    "sudden" has the survivors die in the next year.
+
+    Formula:
+        with m(x) = -ln p(x): "kannisto" continues ln(m / (1 - m)), "gompertz" continues ln m
+
+    Args:
+        method: "kannisto", "gompertz" or "sudden". Default "kannisto".
+        last_age: The age that gets qx = 1, unless the method is "sudden". Default 120.
+        fit_ages: How many of the last rates the line is fitted to. Default 10.
+
+    Example:
+        =close_table({"age","qx"; 60,0.1; 61,0.2}, "sudden") -> age, qx; 60, 0.1; 61, 0.2; 62, 1
+    """
+    table = as_table(model)
+    return spill_rates(table.first_age, closing.closed_rates(table, method, last_age, fit_ages))
