@@ -11,34 +11,60 @@ from tests.support import SULT_LAW, TABLE_L, reference_value, shared_rows, table
 ILLUSTRATIVE = xl.makeham(0.0007, 0.00005, 10**0.04)
 
 
-def insurance(model, x, rate, n=None, m=1):
-    """Whole life or endowment, by A = 1 - d(m) ä(m)."""
-    return 1 - m * (1 - (1 + rate) ** (-1 / m)) * xl.annuity_due(model, x, rate, n, m)
+def first_year_at_4_percent():
+    return 1000 * xl.insurance("sult", 50, [["term", "forward"], [1, 0.04], [2, 0.05]])
 
 
-def forward_rate_insurance():
-    """At 4% then 5%: A = v ä - a, with the first year's v set apart."""
-    curve = [["term", "forward"], [1, 0.04], [2, 0.05]]
-    later = xl.annuity_due("sult", 50, curve, defer=1)
-    return 1000 * (1 / 1.04 + later / 1.05 - later)
+def deviation_of_the_loss():
+    """The loss is (1 + P/d) Z - P/d."""
+    factor = 1 + xl.net_premium("sult", 45, 0.05) * 1.05 / 0.05
+    return 200000 * factor * math.sqrt(xl.insurance_variance("sult", 45, 0.05))
 
 
+AT_ONCE = {"m": 12, "claim_m": "continuous", "amount": 100000}
 ROWS = {
     "R01": lambda: xl.nqx(ILLUSTRATIVE, 65, 10, 15, "udd"),
     "R02": lambda: xl.annuity_due(ILLUSTRATIVE, 26, 0.06, fractional="udd"),
     "R03": lambda: xl.annuity_due(ILLUSTRATIVE, 110, 0.06, fractional="udd"),
-    "R04": lambda: insurance(ILLUSTRATIVE, 30, 0.06),
-    "R05": lambda: insurance(ILLUSTRATIVE, 77, 1.06**2 - 1),
-    "R11": lambda: xl.nqx(TABLE_L, 8.3, 0.5, [0, 0.5, 1, 1.5, 2]).sum(),
+    "R04": lambda: xl.insurance(ILLUSTRATIVE, 30, 0.06),
+    "R05": lambda: xl.insurance(ILLUSTRATIVE, 77, 0.06, moment=2),
+    "R06": lambda: xl.insurance_variance("illustrative", 30, 0.04, "term", 10),
+    "R07": lambda: xl.increasing_insurance("illustrative", 50, 0.06),
+    "R11": lambda: xl.insurance(TABLE_L, 8.3, 0, m=2),
     "R12": lambda: xl.annuity_due(TABLE_L, 6.2, 0.04, m=4),
-    "R13": lambda: xl.karup_lx("sult", 82),
+    "R13": lambda: xl.life_lx("sult", 82),
     "R14": lambda: 100000 * xl.npx("sult", 20, 80),
-    "R15": lambda: insurance("sult", 20, 0.05),
-    "R16": lambda: insurance("sult", 63, 1.05**2 - 1),
-    "R17": lambda: insurance("sult", 91, 0.05, 10),
+    "R15": lambda: xl.insurance("sult", 20, 0.05),
+    "R16": lambda: xl.insurance("sult", 63, 0.05, moment=2),
+    "R17": lambda: xl.endowment("sult", 91, 0.05, 10),
     "R18": lambda: xl.annuity_due("sult", 20, 0.05),
     "R19": lambda: xl.annuity_due(SULT_LAW, 80, 0.05, m=4),
-    "R20": forward_rate_insurance,
+    "R20": first_year_at_4_percent,
+    "R21": lambda: 100000 * xl.insurance(xl.adjust_table("sult", 0.8, 0, 0, 80, 80), 80, 0.05),
+    "R22": lambda: xl.gross_premium(
+        "sult", 35, 0.05, amount=100000, initial_share=0.19, renewal_share=0.04
+    ),
+    "R23": lambda: (
+        xl.gross_premium(
+            "sult",
+            40,
+            0.05,
+            pay_years=20,
+            initial=200,
+            initial_share=0.04,
+            renewal_share=0.04,
+            **AT_ONCE,
+        )
+        / 12
+    ),
+    "R24": deviation_of_the_loss,
+    "R25": lambda: xl.gross_reserve(
+        "sult", 45, 0.05, 10, "endowment", 20, premium=12 * 253, **AT_ONCE
+    ),
+    "R26": lambda: 1000 * xl.reserve("sult", 40, 0.05, 10, "endowment", 30, method="fpt"),
+    "R27": lambda: xl.life_lx("ssult", 22) / xl.npx(xl.select_table("ssult", 20), 20, 2),
+    "R28": lambda: xl.annuity_due(xl.select_table("ssult", 40), 40, 0.05),
+    "R29": lambda: 500000 * xl.net_premium(xl.select_table("ssult", 50), 50, 0.05, "endowment", 20),
     "R30": lambda: xl.npx(table("qx", [0.12]), 0, 7 / 12),
     "R31": lambda: xl.npx(table("qx", [0.12]), 0, 7 / 12, "constant"),
     "R32": lambda: xl.npx(table("qx", [0.2, 0.5]), 0, 1.5, "constant"),
@@ -65,18 +91,19 @@ class TestReportedFaults:
         assert xl.annuity_due(TABLE_L, 7, 0) == approx(2)
 
     def test_the_last_part_of_a_year_is_kept(self):
-        assert xl.nqx(TABLE_L, 6.2, 0.5, [k / 2 for k in range(8)]).sum() == approx(1)
+        assert xl.insurance(TABLE_L, 6.2, 0, m=2) == approx(1)
 
     def test_monthly_values_are_exact(self):
-        assert xl.annuity_due(TABLE_L, 5, 0.04, m=12, defer=1 / 12) == approx(2.302665, abs=5e-7)
+        assert xl.annuity_immediate(TABLE_L, 5, 0.04, m=12) == approx(2.302665, abs=5e-7)
+        assert xl.woolhouse(TABLE_L, 5, 0.04, timing="immediate") == approx(2.308857, abs=5e-7)
 
     def test_deferment_counts_once(self):
         assert xl.nqx(table("qx", [0.1, 0.2, 0.3, 1]), 0, 2, 1) == approx(0.396)
 
     def test_the_mean_is_squared_once(self):
-        # The insurance pays v or v², so its variance is (v - v²)² Var K.
-        variance = xl.lifetime_variance(table("qx", [0.25, 1]), 0, "curtate")
-        assert variance * (1 / 1.05 - 1 / 1.05**2) ** 2 == approx(0.00038564, abs=5e-9)
+        assert xl.insurance_variance(table("qx", [0.25, 1]), 0, 0.05) == approx(
+            0.00038564, abs=5e-9
+        )
 
     def test_survival_within_a_year(self):
         assert xl.npx(table("qx", [0.5] * 5), 1.25, 0.5, "constant") == approx(0.707107, abs=5e-7)

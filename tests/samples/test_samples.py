@@ -133,6 +133,7 @@ def test_all_figures_of_the_rentne_report_are_native_charts():
 def test_another_countrys_data_can_be_pasted_into_the_rentne_workbook():
     book, hungary = opened("rentne_tablice.xlsx"), shared_frame("data/hun_hmd_1950_2020.csv")
     hungary["age"] = hungary.age.clip(upper=100)
+    hungary = hungary.groupby(["year", "age", "sex"], as_index=False).sum()
 
     def paste(name, table):
         ((sheet, cells),) = book.defined_names[name].destinations
@@ -153,10 +154,12 @@ def test_another_countrys_data_can_be_pasted_into_the_rentne_workbook():
         rates = deaths.groupby(groups).sum() / exposure.groupby(groups).sum()
         paste(f"abridged_{sex[0]}", rates.loc[:, 1952:1982:10])
     values = recalculated(book)
-    observed = hungary.query("sex == 'female' and 1983 <= year <= 2009")
-    drift = xl.random_walk(xl.lee_carter(observed)).value[0]
-    # The workbook's exposure comes from a count every ten years.
-    assert values["Index"]["E6"].value == approx(drift, rel=0.1)
+    # The same steps in Python, on the women's tables pasted last.
+    dated = counts.rename(columns=lambda year: year + 0.5).rename_axis("age")
+    fit = xl.lee_carter(
+        deaths.loc[:, 1983:2009], xl.central_exposure(xl.split_counts(dated), 1983, 2009)
+    )
+    assert values["Index"]["E6"].value == approx(xl.random_walk(fit).value[0])
     assert values["Shifts"]["A6"].value == 1950
 
 

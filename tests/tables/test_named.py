@@ -41,11 +41,47 @@ EXPECTATIONS = {
     # These must never move. tests/projection derives their rates separately.
     "hrv2010_m": (0, 73.37),
     "hrv2010_f": (0, 79.87),
+    "us1999_2001_m": (0, 74.13),
+    "us1999_2001_f": (0, 79.47),
+    "pnma00": (65, 18.54),
+    "pnfa00": (65, 21.01),
+    "iml00": (65, 18.90),
+    "ifl00": (65, 21.90),
+    "sco65_m": (65, 20.09),
+    "sco65_f": (65, 25.34),
+    "sda65_m": (65, 23.23),
+    "sda65_f": (65, 27.58),
+    "sia65_m": (65, 23.62),
+    "sia65_f": (65, 28.16),
+    "ssult": (65, 0.5 + sum(map(sult_lx, range(66, 131))) / sult_lx(65)),
     "sult": (65, 0.5 + sum(map(sult_lx, range(66, 131))) / sult_lx(65)),
 }
 
 
-@pytest.mark.parametrize("name", NAMED_TABLES)
+# An age, a term and the probability of surviving it, as the source or the XTbML file has them.
+SURVIVAL = {
+    "illustrative": (65, 1, 1 - 0.02132),
+    "danish_m": (0, 1, 1 - 0.000579),
+    "pol2006_m": (0, 1, 1 - 0.00666),
+    "halley": (1, 1, 0.855),
+    "actuaries": (0, 1, 1 - 0.1547),
+    "am92": (19, 1, 1 - 0.000587),
+}
+
+
+def test_every_name_is_tested():
+    assert NAMED_TABLES.keys() == {*EXPECTATIONS, *SURVIVAL, "pol2006_f"}
+    assert "żeńskiej" in dict(xl.describe_table("soa:2868").to_numpy())["source"]
+    assert xl.npx("pol2006_f", 0, 80) == xl.npx("soa:2868", 0, 80)
+
+
+@pytest.mark.parametrize("name", SURVIVAL)
+def test_each_name_has_the_right_rate(name):
+    age, term, expected = SURVIVAL[name]
+    assert xl.npx(name, age, term) == approx(expected, abs=5e-7)
+
+
+@pytest.mark.parametrize("name", EXPECTATIONS)
 def test_each_name_is_the_right_table(name):
     age, expected = EXPECTATIONS[name]
     assert xl.life_expectancy(f" {name.upper()} ", age) == approx(expected, abs=0.005)
