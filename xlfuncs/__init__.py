@@ -3,17 +3,26 @@
 Every formula is also a Python function of the same name: `xlfuncs.npx("sult", 30, 10)`.
 """
 
+from importlib import import_module
 from typing import Any
 
 from xlfuncs.engine.errors import ActuarialError
 from xlfuncs.functions import CATALOGUE
 
+# These need heavy libraries, for which a first formula should not wait.
+_ON_DEMAND = {
+    "read_table": "xlfuncs.tables.files.reading",
+    "export": "xlfuncs.books.export",
+    "export_rentne": "xlfuncs.books.export",
+}
+
 __all__ = ["ActuarialError"]
-__all__ += list(CATALOGUE)
+__all__ += [*CATALOGUE, *_ON_DEMAND]
 
 globals().update({name: function.python for name, function in CATALOGUE.items()})
 
 
 def __getattr__(name: str) -> Any:
-    # Tells type checkers that the catalogue supplies names which they cannot see.
-    raise AttributeError(f"module 'xlfuncs' has no attribute {name!r}")
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module 'xlfuncs' has no attribute {name!r}")
+    return getattr(import_module(_ON_DEMAND[name]), name)

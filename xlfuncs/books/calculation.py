@@ -29,6 +29,7 @@ _FAILURES = {
 class Result:
     area: Area
     values: dict[Position, Value]
+    rewritten: Rewritten
 
 
 @dataclass
@@ -69,7 +70,7 @@ class _Calculator:
         for formula, rewritten in live.items():
             area = self._areas[formula]
             values = {at: evaluation.value(formula, at) for at in area.positions()}
-            calculation.results[formula] = Result(area, values)
+            calculation.results[formula] = Result(area, values, rewritten)
             rows, columns = _shape(evaluation, formula)
             too_large = rows > area.shape[0] or columns > area.shape[1]
             if reason := _failure(values, rewritten):

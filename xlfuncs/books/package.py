@@ -59,8 +59,26 @@ class Package:
             if link.get("Type", "").endswith(f"/{kind}")
         }
 
-    def replacing(self, changed: Mapping[str, Element]) -> bytes:
-        """The file with those parts replaced."""
+    @property
+    def main(self) -> str:
+        return next(iter(self.related("", "officeDocument").values()), "xl/workbook.xml")
+
+    def _unlisted(self, kind: str) -> dict[str, Element]:
+        """The two lists that mention the workbook's part of that kind, without it."""
+        folder, name = posixpath.split(self.main)
+        names = (posixpath.join(folder, "_rels", f"{name}.rels"), "[Content_Types].xml")
+        lists = {name: self.xml(name) for name in names}
+        for root in lists.values():
+            for entry in list(root.iterchildren("{*}*")):
+                if f"{entry.get('Type')}{entry.get('ContentType')}".find(kind) >= 0:
+                    root.remove(entry)
+        return lists
+
+    def replacing(self, changed: Mapping[str, Element], without: str | None = None) -> bytes:
+        """The file with those parts replaced, and without the workbook's part of one kind."""
+        dropped = {part.lower() for part in self.related(self.main, without or "-").values()}
+        if without and dropped:
+            changed = {**changed, **self._unlisted(without)}
         parts = self._parts | {
             part.lower(): etree.tostring(
                 root.getroottree(), xml_declaration=True, encoding="UTF-8", standalone=True
@@ -69,7 +87,7 @@ class Package:
         }
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
-            for entry in self._entries:
+            for entry in (e for e in self._entries if e.filename.lower() not in dropped):
                 copy = zipfile.ZipInfo(entry.filename, entry.date_time)
                 archive.writestr(copy, parts[entry.filename.lower()], entry.compress_type)
         return buffer.getvalue()

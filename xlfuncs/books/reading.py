@@ -23,7 +23,7 @@ class SheetXml:
 
 
 def read_book(package: Package) -> tuple[Book, dict[Sheet, SheetXml]]:
-    main = next(iter(package.related("", "officeDocument").values()), "xl/workbook.xml")
+    main = package.main
     root = package.xml(main)
     if not root.tag.endswith("}workbook"):
         raise WorkbookError("it is not an .xlsx workbook")

@@ -1,5 +1,6 @@
 """Recalculating a workbook file, or one formula, with no spreadsheet program."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -7,6 +8,8 @@ from xlfuncs.atomic import write_atomically
 from xlfuncs.books.areas import Area
 from xlfuncs.books.book import Book, Formula, Kind, Sheet, Value
 from xlfuncs.books.calculation import Calculation, calculate
+from xlfuncs.books.freezing import to_freeze
+from xlfuncs.books.named_cells import input_cell, named_results
 from xlfuncs.books.package import Package, WorkbookError
 from xlfuncs.books.reading import read_book
 from xlfuncs.books.references import Unhandled, is_cells
@@ -44,33 +47,48 @@ class Report:
     problems: list[Problem] = field(default_factory=list)
     # Things worth knowing that are not failures.
     notes: list[str] = field(default_factory=list)
+    frozen: int = 0
+    # The result of each formula whose cell has a name.
+    outputs: dict[str, Value] = field(default_factory=dict)
 
 
-def recalc(book: Path, out: Path) -> Report:
+def recalc(book: Path, out: Path, freeze: bool = False) -> Report:
     """Write `book` to `out` with every formula's result stored as its cached value."""
     try:
-        data, report = recalc_bytes(book.read_bytes())
+        data, report = recalc_bytes(book.read_bytes(), freeze=freeze)
     except WorkbookError as error:
         raise WorkbookError(f"cannot recalculate {book}: {error}") from None
     write_atomically(out, data)
     return report
 
 
-def recalc_bytes(data: bytes) -> tuple[bytes, Report]:
+def recalc_bytes(
+    data: bytes, inputs: Mapping[str, Value] | None = None, freeze: bool = False
+) -> tuple[bytes, Report]:
+    """`inputs` first sets named cells. With `freeze`, our formulas give way to their values."""
     package = Package(data)
     book, sources = read_book(package)
-    calculation = calculate(book)
     writers = {sheet: SheetWriter(source) for sheet, source in sources.items()}
+    for name, value in (inputs or {}).items():
+        sheet, position = input_cell(book, name)
+        sheet.values[position] = value
+        writers[sheet].store_constants({position: value})
+    calculation = calculate(book)
     # One array may grow into the cells that another leaves, so all are emptied first.
     for formula, result in calculation.results.items():
         if result.area != formula.area:
             writers[formula.sheet].resize(formula, result.area)
+    frozen = to_freeze(book, calculation) if freeze else set()
     for formula, result in calculation.results.items():
-        writers[formula.sheet].store(result.values)
+        writer = writers[formula.sheet]
+        (writer.store_constants if formula in frozen else writer.store)(result.values)
     for writer in writers.values():
         writer.finish()
     changed = {xml.part: xml.root for sheet, xml in sources.items() if writers[sheet].changed}
-    return package.replacing(changed), _report(book, calculation)
+    report = _report(book, calculation)
+    report.frozen, report.outputs = len(frozen), named_results(book, calculation)
+    # Excel would find its order of calculation damaged, and makes a new one if there is none.
+    return package.replacing(changed, without="calcChain" if frozen else None), report
 
 
 def _report(book: Book, calculation: Calculation) -> Report:

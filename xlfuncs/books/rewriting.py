@@ -51,6 +51,8 @@ class Rewritten:
     may_be_array: bool = False
     # True where the whole formula is one call of one of our functions.
     is_our_call: bool = False
+    # The formulas whose spills it refers to.
+    spills: set[Formula] = field(default_factory=set)
 
 
 def _check_syntax(text: str) -> None:
@@ -225,6 +227,7 @@ class _Rewriter:
         source = sheet.formulas.get(Area.parse(cell)[:2]) if sheet else None
         if sheet is None or source is None:
             return "#REF!"
+        self.result.spills.add(source)
         return f"{quoted(sheet.name)}!{self._areas.get(source, source.area)}"
 
     def _across_sheets(self, span: str, cells: str, function: str) -> str:

@@ -13,6 +13,7 @@ from xlfuncs.cells.values import CellError
 
 # Excel stores its newer errors, such as #SPILL!, as #VALUE! too.
 _STORABLE_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+_XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -57,6 +58,22 @@ class SheetWriter:
             cached.text = text
             cell.insert(int(cell.find("{*}f") is not None), cached)
             self.changed = True
+
+    def store_constants(self, values: Mapping[Position, Value]) -> None:
+        """In place of whatever the cells held, formulas included."""
+        self.store(values)
+        for position, value in values.items():
+            cell = self._xml.cells[position]
+            for formula in cell.findall("{*}f"):
+                cell.remove(formula)
+            cell.attrib.pop("cm", None)
+            if isinstance(value, str):
+                self._empty(cell)
+                cell.set("t", "inlineStr")
+                cell.insert(0, inline := etree.Element(f"{self._namespace}is"))
+                text = etree.SubElement(inline, f"{self._namespace}t", {_XML_SPACE: "preserve"})
+                text.text = stored_form(value)[1]
+        self.changed = True
 
     def _empty(self, cell: Element) -> None:
         for child in list(cell.iterchildren("{*}v", "{*}is")):

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlfuncs.cells.grids import as_array, as_grid, without_padding
 from xlfuncs.cells.records import Records, column_key, numbers_in, read_records
-from xlfuncs.cells.surfaces import read_surface
+from xlfuncs.cells.surfaces import read_surface, surface_from
 from xlfuncs.cells.values import Grid, as_number, is_blank, quote, read_number
 from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.derived_tables import SelectRates
@@ -41,6 +41,8 @@ def _duration(label: Any) -> float | None:
 
 def read_select_range(name: str, value: Any) -> SelectRates:
     grid = without_padding(as_grid(name, value))
+    if any(cell == "duration" for row in grid[:20] for cell in row):
+        return _from_list(read_records(name, grid))
     tops = (at for at, row in enumerate(grid) if len(row) > 1 and _duration(row[1]) in (0, 1))
     top = next(tops, None)
     if top is None or as_number(grid[top][0]) is not None:
@@ -67,6 +69,22 @@ def read_select_range(name: str, value: Any) -> SelectRates:
     surface = Surface(ages, np.arange(1.0, select.shape[1] + 1), select, name)
     surface.refuse((select < 0) | (select > 1), "qx must lie between 0 and 1")
     return SelectRates(surface, ultimate)
+
+
+def _from_list(records: Records) -> SelectRates:
+    """A row for each rate. An ultimate rate has an age and no duration."""
+    is_select = ~np.isnan(records.numbers("duration", blanks=True))
+    select, ultimate = records.subset(is_select), records.subset(~is_select)
+    if not len(select):
+        raise ActuarialError(f"{records.name} has no select rates", VALUE)
+    axes = select.numbers("issue_age", "select_age"), select.numbers("duration")
+    rates = surface_from(records.name, *axes, select.numbers("qx"), negative=False)
+    require_consecutive(records.name, "duration", rates.years)
+    if not len(ultimate):
+        return SelectRates(rates, None)
+    ages = ultimate.numbers("age")
+    require_consecutive(records.name, "ultimate age", ages)
+    return SelectRates(rates, table_from("qx", int(ages[0]), ultimate.numbers("qx")))
 
 
 def _numbers(name: str, rows: Grid, columns: list[int]) -> Floats:

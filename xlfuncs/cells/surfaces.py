@@ -64,7 +64,7 @@ def _from_grid(name: str, grid: Grid, negative: bool) -> Surface:
         return f"{name} at age {show(ages[row])} in {show(years[column])}"
 
     values = numbers_in(as_array(name, [[row[at] for at in columns] for row in body]), place)
-    return _surface(
+    return surface_from(
         name, ages.repeat(len(years)), np.tile(years, len(ages)), values.ravel(), negative
     )
 
@@ -81,10 +81,10 @@ def _from_list(records: Records, negative: bool) -> Surface:
 
 def surface_of(records: Records, key: str, name: str, negative: bool = False) -> Surface:
     values = records.numbers(key, blanks=True, negative=negative)
-    return _surface(name, records.numbers("age"), records.numbers("year"), values, negative)
+    return surface_from(name, records.numbers("age"), records.numbers("year"), values, negative)
 
 
-def _surface(name: str, ages: Floats, years: Floats, values: Floats, negative: bool) -> Surface:
+def surface_from(name: str, ages: Floats, years: Floats, values: Floats, negative: bool) -> Surface:
     if (odd := ~((ages % 1 == 0) & (ages >= 0) & (ages <= _MAX_AGE))).any():
         age = "a blank" if np.isnan(ages[odd][0]) else show(ages[odd][0])
         raise ActuarialError(f"{name} has {age} as an age: ages are whole years, 0 to {_MAX_AGE}")

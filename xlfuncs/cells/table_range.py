@@ -21,12 +21,12 @@ from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import VALUE, ActuarialError, show
 from xlfuncs.engine.life_table import COLUMNS, LifeTable, table_from
 from xlfuncs.engine.survival import MAX_YEARS
-from xlfuncs.tables.headers import AGE, Header, read_header
+from xlfuncs.tables.headers import AGE, Header, read_header, survivors_or_rates
 
 _NEEDS = "an age column and one headed lx, qx, px, dx or mx"
 _OPEN_AGE = re.compile(r"\s*(\d+)\s*\+\s*")
 _MISSING_MARKS = ("-", "–", "—", ".", "..", "...", ":")
-_SELECT_AGE = re.compile(r"\[\s*x\s*\]\s*\+")
+_SELECT_AGE = re.compile(r"\[\s*x\s*\]\s*\+|^(issue|select)[ _]age$")
 
 
 def read_table_range(grid: Grid) -> LifeTable:
@@ -179,22 +179,5 @@ def _without_headers(layouts: tuple[tuple[str, Grid], ...]) -> LifeTable:
             message = f"model has a column headed {quote(label)}: it needs {_NEEDS}"
             raise ActuarialError(message, VALUE)
     first_age, values = _by_age("the value", pairs)
-    column = _survivors_or_rates(first_age, values)
+    column = survivors_or_rates(first_age, values)
     return _table(column, first_age, values, layout, f"{column}, judged by its values (no header)")
-
-
-def _survivors_or_rates(first_age: int, values: Floats) -> str:
-    steps = np.diff(values)
-    falls = (steps <= 0).all() and values[-1] < values[0]
-    # Childhood rates per 1,000 fall too, but by more than half in the first year.
-    like_infancy = first_age == 0 and len(values) > 2 and values[1] < values[0] / 2
-    if falls and values[0] >= 1 and (values[-1] == 0 or not like_infancy):
-        return "lx"
-    # A column of px would start near 1 and end lower.
-    if not falls and values.max() <= 1 and (values[0] <= 0.5 or (steps > 0).all()):
-        return "qx"
-    raise ActuarialError(
-        f"model has no header, and its values ({show(values[0])} to {show(values[-1])}) are "
-        "not clearly lx or qx. Head the columns: age, and lx, qx, 1000qx, px, dx or mx",
-        VALUE,
-    )

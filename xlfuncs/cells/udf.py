@@ -62,6 +62,10 @@ class Function:
             result[failed] = [shown[error] for error in errors[failed]]
         return result.tolist() if isinstance(result, np.ndarray) else result
 
+    def each(self, *arguments: Any) -> tuple[Any, Any]:
+        """For arrays of one length: the results, and None or each element's ActuarialError."""
+        return self._evaluate([*arguments, *[None] * (len(self.parameters) - len(arguments))], True)
+
     def logged(self, error: ActuarialError) -> CellError:
         recent_errors.record(recent_errors.LoggedError(self.name, error.code, str(error)))
         return CellError(error.code, f"{self.name}: {error}")

@@ -5,7 +5,18 @@ import sys
 
 import typer
 
-from xlfuncs.cli import evaluate, functions, hosts, recalc, samples, tables
+from xlfuncs.cli import (
+    evaluate,
+    export,
+    functions,
+    hosts,
+    importing,
+    recalc,
+    report,
+    samples,
+    tables,
+    value,
+)
 
 app = typer.Typer(
     help="Life-table and annuity mathematics as spreadsheet formulas.",
@@ -19,6 +30,10 @@ app.command("recalc")(recalc.run)
 app.command("samples")(samples.run)
 app.command("functions")(functions.run)
 app.command("tables")(tables.run)
+app.command("import")(importing.run)
+app.command("export")(export.run)
+app.command("value")(value.run)
+app.command("report")(report.run)
 app.command("install")(hosts.install)
 app.command("uninstall")(hosts.uninstall)
 app.command("doctor")(hosts.doctor)

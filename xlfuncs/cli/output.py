@@ -1,10 +1,13 @@
 """What the commands share: exit statuses, failing, searching and listing."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NoReturn
 
 import typer
+
+from xlfuncs.engine.errors import ActuarialError
 
 # The work was done and found errors, or a search found nothing.
 FOUND_ERRORS = 1
@@ -36,3 +39,28 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     for row in rows:
         table.add_row(*row)
     Console(markup=False, emoji=False, highlight=False).print(table)
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Ends the command with a message where the input is at fault."""
+    from xlfuncs.books.package import WorkbookError
+
+    try:
+        yield
+    except (ActuarialError, WorkbookError, OSError) as reason:
+        fail(reason)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """On a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -5,21 +5,27 @@ from typing import Annotated
 
 import typer
 
-from xlfuncs.cli.output import FOUND_ERRORS, fail
+from xlfuncs.cli.output import FOUND_ERRORS, refusals
 
 
 def run(
     book: Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.")],
     out: Annotated[Path, typer.Option("--out", "-o", help="Where to write it. It may be BOOK.")],
+    values: Annotated[
+        bool, typer.Option("--values", help="Replace our formulas by their values.")
+    ] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Let --values replace BOOK.")
+    ] = False,
 ) -> None:
     """Recalculate a workbook and store the results in it, changing nothing else."""
-    from xlfuncs.books.package import WorkbookError
+    from xlfuncs.books.lists import check_output
     from xlfuncs.books.recalc import NOT_CALCULATED, recalc
 
-    try:
-        report = recalc(book, out)
-    except (WorkbookError, OSError) as reason:
-        fail(reason)
+    with refusals():
+        if values:
+            check_output(out, [book], overwrite, [out.suffix.lower()])
+        report = recalc(book, out, values)
     for problem in report.problems:
         typer.echo(problem)
     for note in report.notes:
@@ -28,6 +34,8 @@ def run(
     typer.echo(
         f"Wrote {out}. Formulas calculated: {report.calculated}, not calculated: {skipped}. "
         f"Error cells: {len(report.problems) - skipped}."
+        + f" Replaced by their values: {report.frozen}."
+        * values
     )
     if report.problems:
         raise typer.Exit(FOUND_ERRORS)

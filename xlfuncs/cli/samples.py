@@ -17,7 +17,7 @@ def run(
     ] = None,
 ) -> None:
     """Build the sample workbooks, and count the published values that each reproduces."""
-    from xlfuncs.samples.building import SAMPLES, build_sample
+    from xlfuncs.samples.building import COMPANIONS, SAMPLES, build_sample
 
     sound = True
     names = [f"{name.removesuffix('.xlsx')}.xlsx" for name in only] if only else list(SAMPLES)
@@ -27,6 +27,8 @@ def run(
         sample = build_sample(name)
         try:
             write_atomically(folder / name, sample.data)
+            for companion, text in COMPANIONS.get(name, {}).items():
+                write_atomically(folder / companion, text.encode())
         except OSError as reason:
             fail(reason)
         reproduced = f"{sample.figures_reproduced} of {sample.figures_printed} published values"

@@ -16,6 +16,7 @@ from xlfuncs.tables import annuitants as uk_annuitants
 from xlfuncs.tables import croatia
 
 Kind = Annotated[str, choice(*annuitants.KINDS)]
+CroatianPath = Annotated[str, choice("central", "lower")]
 Shift = Annotated[int, whole_number(-50, 50)]
 
 
@@ -30,7 +31,7 @@ def rentne_table(
     sex: Sex,
     kind: Kind = "population",
     method: Annotated[str, choice("exact", "shifted")] = "exact",
-    path: Annotated[str, choice("central", "lower")] = "central",
+    path: CroatianPath = "central",
 ) -> Spill:
     """A Croatian cohort annuity table, as age and qx. It is a reconstruction from public data by
     the method of Basrak, Huzak and Jazbec, not the official tables.
@@ -56,13 +57,31 @@ def rentne_table(
         =ROWS(rentne_table(1962, "f", "immediate")) -> 122
         =annuity_due(rentne_table(1962, "f", "immediate"), 65, 2.75%) -> 16.4918
     """
-    rates = croatia.cohort_rates(sex, path)
-    if kind != "population":
-        rates = annuitants.annuitant_rates(rates, uk_annuitants.annuitant_factors(), sex, kind)
+    rates = croatia.rates(sex, kind, path)
     if method == "exact":
         return _as_model(rates, birth_year, 0)
     shift = croatia.age_shifts(sex, path)[birth_year - croatia.FIRST_BIRTH]
     return _as_model(rates, croatia.BASE_BIRTH, shift)
+
+
+@udf
+def rentne_rates(sex: Sex, kind: Kind = "population", path: CroatianPath = "central") -> Spill:
+    """All the exact tables of rentne_table by age and year of birth: a reconstruction, not the
+    official tables.
+
+    Formula:
+        a column of qx for each year of birth from 1951 to 2010
+
+    Args:
+        sex: "m", "f" or "u" for unisex.
+        kind: "population", or the annuitants "deferred" or "immediate". Default "population".
+        path: The path of the index: "central", or "lower" as in the report's appendix.
+            Default "central".
+
+    Example:
+        =annuity_due(year_table(rentne_rates("f", "immediate"), 1962), 65, 2.75%) -> 16.4918
+    """
+    return spill_surface(croatia.rates(sex, kind, path))
 
 
 @udf

@@ -12,6 +12,7 @@ import numpy as np
 from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.life_table import LifeTable, table_from
 from xlfuncs.engine.projection import census, cohorts, periods, shifts
+from xlfuncs.engine.projection.annuitants import annuitant_rates
 from xlfuncs.engine.projection.index import project_forces
 from xlfuncs.engine.projection.lee_carter import Experience, fit_lee_carter
 from xlfuncs.engine.projection.surface import Surface, join_years, span
@@ -72,6 +73,13 @@ def _period_forces(sex: str, variant: str) -> Surface:
 def cohort_rates(sex: str, variant: str) -> Surface:
     raw = cohorts.cohort_forces(_period_forces(sex, variant), span(FIRST_BIRTH, LAST_BIRTH))
     return cohorts.death_rates(cohorts.smooth_forces(raw), sex)
+
+
+def rates(sex: str, kind: str, variant: str) -> Surface:
+    general = cohort_rates(sex, variant)
+    if kind == "population":
+        return general
+    return annuitant_rates(general, annuitant_factors(), sex, kind)
 
 
 @cache

@@ -5,6 +5,11 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import VALUE, ActuarialError, show
+
 AGE = "age"
 
 _AGE_WORDS = frozenset(
@@ -51,7 +56,7 @@ def read_header(text: str) -> Header | None:
     words = _words(plain)
     if _AGE_WORDS.intersection(words) and _AGE_WORDS.union(_AGE_QUALIFIERS).issuperset(words):
         return Header(text.strip(), AGE)
-    plain, scale = _without_scale(plain)
+    plain, scale = without_scale(plain)
     if symbol := _SYMBOL.search(plain):
         letter = symbol[1]
         if not _QUALIFIERS.issuperset(_words(plain.replace(symbol[0], " ", 1))):
@@ -68,7 +73,7 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+|[+/^*'−]|^\s*-", text.lower())
 
 
-def _without_scale(text: str) -> tuple[str, float]:
+def without_scale(text: str) -> tuple[str, float]:
     for unit, scale in _UNITS.items():
         if unit in text.lower():
             return re.sub(unit, " ", text, flags=re.IGNORECASE), scale
@@ -80,3 +85,21 @@ def _without_scale(text: str) -> tuple[str, float]:
             scale = 10.0 ** int(exponent) if exponent else float(re.sub(r"\D", "", found[3]))
             return f"{text[: found.start()]} {text[found.end() :]}", scale
     return text, 1.0
+
+
+def survivors_or_rates(first_age: int, values: Floats) -> str:
+    """What a column with no header holds, where its values leave no doubt."""
+    steps = np.diff(values)
+    falls = (steps <= 0).all() and values[-1] < values[0]
+    # Childhood rates per 1,000 fall too, but by more than half in the first year.
+    like_infancy = first_age == 0 and len(values) > 2 and values[1] < values[0] / 2
+    if falls and values[0] >= 1 and (values[-1] == 0 or not like_infancy):
+        return "lx"
+    # A column of px would start near 1 and end lower.
+    if not falls and values.max() <= 1 and (values[0] <= 0.5 or (steps > 0).all()):
+        return "qx"
+    raise ActuarialError(
+        f"the table has no header, and its values ({show(values[0])} to {show(values[-1])}) are "
+        "not clearly lx or qx. Head the columns: age, and lx, qx, 1000qx, px, dx or mx",
+        VALUE,
+    )

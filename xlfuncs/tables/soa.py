@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import NA, VALUE, ActuarialError
 from xlfuncs.engine.life_table import LifeTable, table_from
 from xlfuncs.tables.xtbml import Document, Part, read_xtbml
@@ -72,14 +73,17 @@ def soa_table(identity: int, part_number: int | None = None) -> LifeTable:
         raise ActuarialError(message, error.code) from None
 
 
-def _life_table(document: Document, identity: int, part_number: int | None) -> LifeTable:
+def life_table_of(
+    document: Document, part_number: int | None, spelling: str
+) -> tuple[str, list[int], Floats, list[str]]:
+    """Its column, ages, values and notes. `spelling` is how a user would name part {}."""
     misfiled = _MISFILED.search(document.name)
     if misfiled or not _MORTALITY.fullmatch(document.content):
         holds = misfiled[0] if misfiled else document.content
         raise ActuarialError(f"it holds {holds.lower()}, not rates of mortality", VALUE)
     if "abridged" in document.name.lower():
         raise ActuarialError("it is abridged, and a model needs every single age", VALUE)
-    part, notes = _choose(document.parts, identity, part_number)
+    part, notes = _choose(document.parts, spelling, part_number)
     if not _is_by_age(part):
         raise ActuarialError(f"its rates go by {' and '.join(part.axes)}, not by age alone", VALUE)
     ages = sorted(age for (age,) in part.rates)
@@ -90,6 +94,11 @@ def _life_table(document: Document, identity: int, part_number: int | None) -> L
     if column == "qx" and values[-1] == 0 and values.any():
         values = np.trim_zeros(values, "b")
         notes.append(f"the zeros after age {ages[len(values) - 1]} are read as no data")
+    return column, ages[: len(values)], values, notes
+
+
+def _life_table(document: Document, identity: int, part_number: int | None) -> LifeTable:
+    column, ages, values, notes = life_table_of(document, part_number, f'"soa:{identity}/{{}}"')
     provenance = (
         ("source", f"SOA table {identity}: {document.name}"),
         ("reference", document.reference),
@@ -99,7 +108,7 @@ def _life_table(document: Document, identity: int, part_number: int | None) -> L
     return replace(table_from(column, ages[0], values), provenance=provenance)
 
 
-def _choose(parts: tuple[Part, ...], identity: int, number: int | None) -> tuple[Part, list[str]]:
+def _choose(parts: tuple[Part, ...], spelling: str, number: int | None) -> tuple[Part, list[str]]:
     if number is not None:
         if not 1 <= number <= len(parts):
             raise ActuarialError(f"it has no part {number}, only 1 to {len(parts)}", NA)
@@ -112,7 +121,7 @@ def _choose(parts: tuple[Part, ...], identity: int, number: int | None) -> tuple
     if all(is_select(part) for part in parts[:-1]):
         return parts[-1], ["a select table, of which these are the ultimate rates"]
     choices = "; ".join(
-        f'"soa:{identity}/{number}" is {part.description}' for number, part in enumerate(parts, 1)
+        f"{spelling.format(number)} is {part.description}" for number, part in enumerate(parts, 1)
     )
     raise ActuarialError(f"it holds {len(parts)} tables. Choose one: {choices}", VALUE)
 

@@ -1,0 +1,48 @@
+"""xlfuncs export"""
+
+from typing import Annotated
+
+import typer
+
+from xlfuncs.cli import options
+from xlfuncs.cli.output import fail, refusals
+
+
+def run(
+    out: options.Out,
+    tables: Annotated[
+        list[str] | None, typer.Argument(metavar="[TABLE]...", help="Names, laws or files.")
+    ] = None,
+    rates: Annotated[
+        list[str] | None,
+        typer.Option("--rate", help="Such as 3%; give it for each. Default 2.75%."),
+    ] = None,
+    values: Annotated[
+        bool, typer.Option("--values", help="No formulas that need the add-in.")
+    ] = False,
+    rentne: Annotated[
+        bool, typer.Option("--rentne", help="Our Croatian annuity tables instead.")
+    ] = False,
+    sheet: options.Sheet = None,
+    sex: options.Sex = None,
+    year: options.Year = None,
+    where: options.Where = None,
+    measure: options.Measure = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Write life tables, commutation columns, factors and charts as a workbook."""
+    from xlfuncs.books.export import export, export_rentne
+
+    if bool(tables) == rentne:
+        fail("give one or more tables, or else --rentne")
+    choices = options.table_choices(
+        where, sheet=sheet, sex=sex, year=year, measure=measure, decimal=decimal, encoding=encoding
+    )
+    with refusals():
+        if rentne:
+            export_rentne(out, rates or ["2.75%"], values)
+        else:
+            export(tables, out, rates or ["2.75%"], values, overwrite, **choices)
+    typer.echo(f"Wrote {out}.")

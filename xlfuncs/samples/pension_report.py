@@ -1,0 +1,70 @@
+"""pension_report.xlsx: a template for `xlfuncs report`, and its scenarios."""
+
+from openpyxl import Workbook
+from openpyxl.chart import Reference
+
+from xlfuncs.books import style
+from xlfuncs.books.charts import CHART_ROWS, Axis, Line, line_chart
+from xlfuncs.samples.checks import CheckSheet, count_checks
+from xlfuncs.samples.form import USUAL_TABLES, Form
+
+SCENARIOS = """\
+scenario,mortality,age,interest,savings
+Base,elt16_m,65,2.75%,100000
+Low interest,elt16_m,65,1%,100000
+Early retirement,elt16_m,60,2.75%,85000
+Female life,elt16_f,65,2.75%,100000
+"""
+_INPUTS = (
+    ("Table", "mortality", "sult", "General", ""),
+    ("Age", "age", 65, "General", ""),
+    ("Interest", "interest", 0.0275, "0.00%", ""),
+    ("Savings", "savings", 100000, "#,##0", "The single premium"),
+    ("Years guaranteed", "guaranteed", 5, "General", ""),
+)
+_RESULTS = (
+    (
+        "Annuity factor",
+        '=annuity_due(mortality,age,interest,"",12,0,"",0,guaranteed)',
+        "0.0000",
+        "factor",
+    ),
+    ("Pension a month", "=savings/factor/12", "#,##0.00", "pension"),
+    ("Expected years of life", "=life_expectancy(mortality,age)", "0.0", "expected_years"),
+)
+_POINTS = 9
+
+
+def build() -> Workbook:
+    book = style.new_book()
+    sheet = style.add_sheet(book, "Report", "A pension from savings", (30, 17, 17, 17, 17, 17))
+    style.fit_to_one_page(sheet)
+    form = Form(sheet, 3)
+    form.inputs(_INPUTS)
+    form.offer("mortality", USUAL_TABLES)
+    form.results(_RESULTS)
+    top = form.row
+    style.header_row(sheet.cell(top, 1), ("Age", "Still alive", "Paid by then"))
+    for step, row in enumerate(range(top + 1, top + 1 + _POINTS)):
+        sheet.cell(row, 1, f"=age+{5 * step}")
+        sheet.cell(row, 2, f"=npx(mortality,age,A{row}-age)").number_format = "0.0%"
+        sheet.cell(row, 3, f"=12*pension*(A{row}-age)").number_format = "#,##0"
+    ages, alive = (Reference(sheet, at, top + 1, at, top + _POINTS) for at in (1, 2))
+    axes = Axis("Age", "0"), Axis("Still alive", "0%", 0, 1)
+    chart = line_chart("The chance of reaching each age", *axes, [Line("Still alive", ages, alive)])
+    sheet.add_chart(chart, f"A{top + _POINTS + 2}")
+    sheet.print_area = f"A1:F{top + _POINTS + 1 + CHART_ROWS}"
+
+    about = style.add_sheet(book, "About", "A template for reports", (24, *[16] * 5))
+    command = "xlfuncs report pension_report.xlsx --scenarios pension_scenarios.csv -o reports"
+    style.paragraph(
+        about["A2"], f"Each column of the scenarios sets the cell of that name: {command}", 6
+    )
+    checks = CheckSheet(book, "Checks", "Checks", "The guarantee, worked out another way.")
+    certain = "(1-(1+interest)^-guaranteed)/(12*(1-(1+interest)^(-1/12)))"
+    parts = (
+        f'=IF(interest=0,guaranteed,{certain})+annuity_due(mortality,age,interest,"",12,guaranteed)'
+    )
+    checks.formula("Certain and deferred make the factor", parts, "=factor", 9)
+    count_checks(about["A4"], [checks])
+    return book

@@ -1,0 +1,153 @@
+"""A file that lists records, such as policies, under one header row."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlfuncs.engine.arrays import Indices
+from xlfuncs.engine.errors import ActuarialError
+from xlfuncs.tables.files import numbers, words
+from xlfuncs.tables.files.sheets import Sheet, file_bytes, read_sheets, refusal
+
+_SEARCHED_ROWS, _CHUNK = 50, 20_000
+
+
+@dataclass
+class Rows:
+    labels: list[str]
+    columns: list[NDArray[np.object_]]
+    # The number of each record's row in the file.
+    numbers: Indices
+    delimiter: str
+    encoding: str
+    # Why a record, by its position, cannot be trusted.
+    faults: dict[int, str] = field(default_factory=dict)
+
+    def as_numbers(self, label: str, decimal: str | None) -> NDArray[np.object_]:
+        """A column with each text that is a number as one, and each mark for no value as None."""
+        cells = self.columns[self.labels.index(label)].tolist()
+        distinct = set(cells)
+        whole = {
+            cell for cell in distinct if type(cell) is str and cell.isascii() and cell.isdigit()
+        }
+        marks = (
+            {decimal}
+            if decimal
+            else self._marks(distinct - whole | {c for c in whole if len(c) < 4})
+        )
+
+        def read(cell: Any) -> Any:
+            try:
+                number = numbers.number_in(cell, marks, label)
+            except ActuarialError as error:
+                return error
+            return None if numbers.is_missing(cell) else cell if number is None else number
+
+        values = {cell: read(cell) for cell in distinct - whole if isinstance(cell, str)}
+        if doubt := next((v for v in values.values() if isinstance(v, ActuarialError)), None):
+            raise doubt
+        values |= {cell: float(cell) for cell in whole}
+        return _objects([values.get(cell, cell) for cell in cells])
+
+    def _marks(self, cells: set[Any]) -> set[str]:
+        return numbers.column_marks(cells, self._marks_in_file, self.delimiter)
+
+    @cached_property
+    def _marks_in_file(self) -> set[str]:
+        return numbers.marks_shown(
+            {cell for cells in self.columns for cell in cells[:2000].tolist()}
+        )
+
+
+def _objects(cells: Any) -> NDArray[np.object_]:
+    return np.fromiter(cells, object, len(cells))
+
+
+def read_rows(
+    path: Path,
+    known: Collection[str],
+    sheet: str | None = None,
+    encoding: str | None = None,
+    only_known: bool = False,
+) -> Rows:
+    """The header is the first row that has a label whose key is `known`, or else the first row."""
+    found = _with_records(path, read_sheets(path, file_bytes(path), encoding), known, sheet)
+    source, top, header, rows = found
+    places = [at for at, cell in enumerate(header) if cell is not None]
+    labels = [words.text_of(header[at]) for at in places]
+    keys = list(map(words.key_of, labels))
+    if repeated := [label for label, key in zip(labels, keys, strict=True) if keys.count(key) > 1]:
+        raise refusal(path, f'it has two columns headed "{repeated[0]}"')
+    kept = [at for at, key in zip(places, keys, strict=True) if key in known or not only_known]
+    result = Rows(
+        [words.text_of(header[at]) for at in kept],
+        [],
+        np.empty(0, np.intp),
+        source.delimiter,
+        source.encoding,
+    )
+    _fill(result, rows, top, header, kept)
+    if not len(result.numbers):
+        raise refusal(path, "it has no rows below its header")
+    return result
+
+
+def _with_records(
+    path: Path, sheets: list[Sheet], known: Collection[str], wanted: str | None
+) -> tuple[Sheet, int, list[Any], Iterator[list[Any]]]:
+    names = ", ".join(sheet.name for sheet in sheets)
+    if wanted is not None:
+        sheets = [sheet for sheet in sheets if sheet.name.lower() == wanted.lower()]
+        if not sheets:
+            raise refusal(path, f'it has no sheet "{wanted}". Choose --sheet ({names})')
+    found = []
+    for sheet in sheets:
+        first = list(islice(sheet.rows, _SEARCHED_ROWS))
+        scores = [sum(words.key_of(c) in known for c in row if isinstance(c, str)) for row in first]
+        filled = [at for at, row in enumerate(first) if any(cell is not None for cell in row)]
+        if filled:
+            top = max(filled, key=scores.__getitem__)
+            found.append(
+                (scores[top] > 0, (sheet, top + 1, first[top], chain(first[top + 1 :], sheet.rows)))
+            )
+    best = [each for is_known, each in found if is_known] or [each for _, each in found]
+    if len(best) != 1:
+        raise refusal(
+            path, f"it has several lists. Choose --sheet ({names})" if best else "it is empty"
+        )
+    return best[0]
+
+
+def _fill(
+    result: Rows, rows: Iterator[list[Any]], top: int, header: list[Any], kept: list[int]
+) -> None:
+    """Chunk by chunk, and with equal texts shared, since there may be millions of rows."""
+    width = max(at for at, cell in enumerate(header) if cell is not None) + 1
+    shared: dict[Any, Any] = {}
+    parts: list[list[NDArray[np.object_]]] = [[] for _ in kept]
+    numbered, count = [], 0
+    while chunk := list(islice(rows, _CHUNK)):
+        places = [
+            at for at, row in enumerate(chunk) if row.count(None) < len(row) and row != header
+        ]
+        records = [chunk[at] for at in places]
+        for at, row in enumerate(records):
+            if len(row) != width and result.delimiter:
+                if len(row) < width or any(cell is not None for cell in row[width:]):
+                    result.faults[count + at] = f"it has {len(row)} fields, and the header {width}"
+                row += [None] * (width - len(row))
+        for part, column in zip(parts, kept, strict=True):
+            cells = [row[column] for row in records]
+            part.append(
+                _objects([*map(shared.setdefault, cells, cells)] if result.delimiter else cells)
+            )
+        numbered.append(np.array(places, np.intp) + top + 1)
+        top, count = top + len(chunk), count + len(records)
+    if numbered:
+        result.numbers, result.columns = np.concatenate(numbered), [*map(np.concatenate, parts)]

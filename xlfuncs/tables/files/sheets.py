@@ -1,0 +1,211 @@
+"""A file as sheets of cells, whatever its format, encoding and delimiter."""
+
+import codecs
+import csv
+import datetime
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from xlfuncs.engine.errors import VALUE, ActuarialError
+from xlfuncs.tables.files.numbers import is_missing, is_number
+from xlfuncs.tables.files.words import known_words
+
+MAX_BYTES = 1 << 30
+MAX_CELLS = 50_000_000
+_SAMPLE_BYTES = 1 << 16
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = (
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "iso8859-2",
+    "cp852",
+    "gbk",
+    "cp932",
+    "cp949",
+    "mac-roman",
+)
+WHITESPACE = " "
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A cell is a float, a date, a boolean, None, or text without spaces around it."""
+
+    name: str
+    rows: Iterator[list[Any]]
+    # Empty for a sheet of a workbook.
+    delimiter: str = ""
+    encoding: str = ""
+
+
+def refusal(path: Path, reason: object) -> ActuarialError:
+    return ActuarialError(f"{path.name}: {reason}", VALUE)
+
+
+def file_bytes(path: Path) -> bytes:
+    """Unpacked, if it is gzip or a zip of one file."""
+    too_large = refusal(path, f"it is, or unpacks to, over {MAX_BYTES >> 20} MiB")
+    if path.stat().st_size > MAX_BYTES:
+        raise too_large
+    data = path.read_bytes()
+    try:
+        if data.startswith(b"\x1f\x8b"):
+            with gzip.open(io.BytesIO(data)) as packed:
+                data = packed.read(MAX_BYTES + 1)
+        if data.startswith(b"PK\x03\x04"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
+                    raise too_large
+                data = archive.read(archive.namelist()[0]) if len(archive.namelist()) == 1 else data
+    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+        raise refusal(path, f"it is damaged ({error})") from None
+    if len(data) > MAX_BYTES:
+        raise too_large
+    if not data.strip():
+        raise refusal(path, "it is empty")
+    return data
+
+
+def read_sheets(path: Path, data: bytes, encoding: str | None) -> list[Sheet]:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook_sheets(path, data)
+    encoding = encoding or _encoding(data)
+    try:
+        sample = codecs.getincrementaldecoder(encoding)("replace").decode(data[:_SAMPLE_BYTES])
+    except (LookupError, TypeError):
+        raise refusal(path, f'there is no encoding "{encoding}"') from None
+    if "\0" in sample:
+        raise refusal(path, "it is neither text nor a workbook")
+    text = io.TextIOWrapper(io.BytesIO(data), encoding, "replace", newline="")
+    delimiter = _delimiter(sample.lstrip("\ufeff").splitlines()[:400])
+    return [Sheet("", _text_rows(path, text, delimiter), delimiter, encoding)]
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    if start.count(0) > len(start) // 4:
+        return "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    if data.isascii() or _decodes(data, "utf-8"):
+        return "utf-8"
+    sample = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
+    if sum(not letter.isascii() for letter in sample) > 10 * sample.count("\ufffd") > 0:
+        return "utf-8"
+    possible = [page for page in _CODE_PAGES if _decodes(data, page)]
+    return max(possible, key=lambda page: known_words(data[:_SAMPLE_BYTES].decode(page)))
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _delimiter(lines: list[str]) -> str:
+    if lines and lines[0].lower().startswith("sep=") and len(lines[0]) > 4:
+        return lines[0][4]
+    lines = [line for line in lines if any(map(str.isdigit, line))] or lines
+
+    def splits_most(delimiter: str) -> bool:
+        return 2 * sum(len(row) > 1 for row in csv.reader(lines, delimiter=delimiter)) >= len(lines)
+
+    def only_numbers(line: str) -> bool:
+        fields = line.split()
+        return len(fields) > 1 and all(
+            f[-1] != "," and (is_number(f.rstrip("+")) or is_missing(f)) for f in fields
+        )
+
+    for delimiter in "\t;|":
+        if splits_most(delimiter):
+            return delimiter
+    spaced = 2 * sum(map(only_numbers, lines)) > len(lines)
+    return "," if splits_most(",") and not spaced else WHITESPACE
+
+
+def _text_rows(path: Path, text: io.TextIOWrapper, delimiter: str) -> Iterator[list[Any]]:
+    try:
+        if delimiter == WHITESPACE:
+            yield from _spaced_rows(list(text))
+            return
+        rows = csv.reader(
+            text, delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=False
+        )
+        for row in rows:
+            yield [cell.strip(" \t\r\n\u00a0\ufeff\u200b\x1a") or None for cell in row]
+    except csv.Error as error:
+        raise refusal(path, f"it cannot be read as text ({error})") from None
+
+
+def _spaced_rows(lines: list[str]) -> Iterator[list[Any]]:
+    """A line of words that is not as wide as the table is a title."""
+    rows = [line.strip("\ufeff\x1a").split() for line in lines]
+    widths = Counter(len(row) for row in rows if row and is_number(row[-1]))
+    width = max(widths, key=widths.__getitem__, default=0)
+    for row in rows:
+        is_title = row and len(row) != width and not is_number(row[0].rstrip("+"))
+        yield [" ".join(row)] if is_title else list(row)
+
+
+def _workbook_sheets(path: Path, data: bytes) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+
+    def rows(name: str) -> Iterator[list[Any]]:
+        try:
+            sheet = book.get_sheet_by_name(name)
+            if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS:
+                raise refusal(path, f'the sheet "{name}" spans over {MAX_CELLS:,} cells')
+            for row in sheet.to_python(skip_empty_area=False):
+                yield [_cell(value) for value in row]
+        except CalamineError as error:
+            raise refusal(path, f'the sheet "{name}" cannot be read ({error})') from None
+
+    check_extents(path, data)
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except CalamineError as error:
+        raise refusal(path, f"it is damaged, has a password, or is no workbook ({error})") from None
+    names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    return [Sheet(name, rows(name)) for name in names]
+
+
+def check_extents(path: Path, data: bytes) -> None:
+    """The workbook reader fills the rectangle around a sheet's values before it can be asked."""
+    from openpyxl.utils import column_index_from_string
+
+    if not data.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/")):
+            xml = archive.read(name)
+            far = re.findall(rb'c r="([A-Z]{2,3})\d+"[^>/]*>', xml)
+            last = re.findall(rb'c r="[A-Z]+(\d+)"[^>/]*>', xml) if far else []
+            width = max((column_index_from_string(c.decode()) for c in set(far)), default=0)
+            if width * max(map(int, last), default=0) > MAX_CELLS:
+                raise refusal(path, f"a sheet spans over {MAX_CELLS:,} cells")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return value.strip(" \t\r\n\u00a0\ufeff\u200b") or None
+    if isinstance(value, bool | datetime.date | float):
+        return value
+    return float(value) if isinstance(value, int) else str(value)
