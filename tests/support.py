@@ -9,8 +9,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from hypothesis import strategies as st
+from typer.testing import CliRunner
 
 import xlfuncs
+from xlfuncs.cli import app
 from xlfuncs.functions import CATALOGUE
 
 ROOT = Path(__file__).parent.parent
@@ -24,17 +26,20 @@ def require(available, reason):
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
 
 
-def shared_rows(name):
+def shared_file(name):
     path = ROOT.parent / "shared" / name
     require(path.is_file(), f"the reference file {name} is not beside this checkout")
-    with path.open(encoding="utf-8", newline="") as file:
+    return path
+
+
+def shared_rows(name):
+    with shared_file(name).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
 @functools.cache
 def _frame(name):
-    shared_rows(name)
-    return pd.read_csv(ROOT.parent / "shared" / name)
+    return pd.read_csv(shared_file(name))
 
 
 def shared_frame(name):
@@ -55,6 +60,10 @@ TABLE_L = table("lx", range(100, -1, -10))
 # Galović, chapter 3.
 YOUNG_KNOTS = table("lx", [100000, 99488, 99426, 99393])
 OLD_KNOTS = table("lx", [309, 188, 0], 99)
+
+
+def command(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 def in_cell(name, *cells):

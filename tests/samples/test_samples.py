@@ -10,7 +10,7 @@ import xlfuncs as xl
 from tests.support import ROOT, shared_frame, shared_rows
 from tests.workbooks import parts, saved, stored
 from xlfuncs.books.recalc import recalc_bytes
-from xlfuncs.samples.building import SAMPLES, build_sample
+from xlfuncs.samples.building import COMPANIONS, SAMPLES, build_sample
 from xlfuncs.samples.thesis import inputs, national_tables
 
 built = functools.cache(build_sample)
@@ -46,6 +46,8 @@ def test_the_thesis_is_reproduced():
 
 def test_the_committed_samples_are_the_samples():
     assert {path.name for path in (ROOT / "workbooks").glob("*.xlsx")} == SAMPLES.keys()
+    for name, text in (pair for files in COMPANIONS.values() for pair in files.items()):
+        assert (ROOT / "workbooks" / name).read_text() == text
 
 
 @each_sample
