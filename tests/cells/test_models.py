@@ -145,7 +145,7 @@ class TestLawText:
     @given(st.floats(0, 1e300), st.floats(1e-300, 1), st.floats(1, 1e22))
     def test_text_keeps_full_precision(self, a, b, c):
         law = read_law(xl.makeham(a, b, c))
-        assert (law.A, law.B, law.c) == (a, b, c)
+        assert law.values == (a, b, c)
 
     @pytest.mark.parametrize(
         "text",

@@ -165,6 +165,16 @@ def test_another_countrys_data_can_be_pasted_into_the_rentne_workbook():
     assert values["Shifts"]["A6"].value == 1950
 
 
+def test_a_pasted_table_replaces_the_polish_one():
+    book = opened("force_of_mortality.xlsx")
+    poland = shared_frame("data/pol_gus_2004.csv").query("sex == 'male'")
+    for (age, qx), row in zip(book["Your table"]["A6:B106"], poland.itertuples(), strict=True):
+        age.value, qx.value = row.age, row.qx
+    errors = recalculated(book)["Comparison"]
+    # The least M4 of each segment, as the notes on the sources give it.
+    assert [errors[f"G{row}"].value for row in (8, 11, 14)] == approx([1.644, 1.542, 1.438], 4e-4)
+
+
 def test_the_thesis_data_are_the_published_ones():
     def published(name):
         rows = shared_rows(f"published/galovic_{name}.csv")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from xlfuncs.cells.values import as_number, quote, read_number
+from xlfuncs.cells.values import CellError, as_number, passed_through, quote, read_number
 from xlfuncs.engine.errors import NA, NUM, VALUE, ActuarialError, did_you_mean
 
 # A test that works on one number and on an array alike, and what to say where it fails.
@@ -64,6 +64,17 @@ def whole_range(read_range: Callable[[str, Any], Any]) -> Reader:
         raise ActuarialError(f"{name} is {quote(value)}: a range is required", VALUE)
 
     return Reader(refuse, read_range=read_range)
+
+
+def text() -> Reader:
+    def read(name: str, value: Any) -> str:
+        if isinstance(value, CellError):
+            raise passed_through(name, value)
+        if not isinstance(value, str):
+            raise ActuarialError(f"{name} is {quote(value)}: text is required", VALUE)
+        return value.strip()
+
+    return Reader(read)
 
 
 def whole_number(least: int, most: int) -> Reader:

@@ -161,18 +161,28 @@ def _from_frame(name: str, value: Any) -> Records:
     return Records(name, columns, np.arange(len(frame)) + 2)
 
 
-def read_column(name: str, value: Any) -> Floats:
-    """One column or row of numbers. A header above it and blanks after it are passed over."""
+def read_column(name: str, value: Any, blanks: bool = False) -> Floats:
+    """One column or row of numbers. A header above it and blanks after it are passed over.
+
+    With `blanks`, every empty cell is kept as NaN.
+    """
     array = as_array(name, value)
     if sum(size > 1 for size in array.shape) > 1:
         raise ActuarialError(f"{name} has several rows and columns: give one column", VALUE)
     cells = array.ravel()
-    skipped = int(isinstance(cells[0], str) and as_number(cells[0]) is None and len(cells) > 1)
+    skipped = int(
+        isinstance(cells[0], str)
+        and cells[0].strip() != ""
+        and as_number(cells[0]) is None
+        and len(cells) > 1
+    )
 
     def place(at: int) -> str:
         return f"cell {at + skipped + 1} of {name}"
 
     numbers = numbers_in(cells[skipped:], place)
+    if blanks:
+        return numbers
     filled = np.flatnonzero(~np.isnan(numbers))
     numbers = numbers[: filled[-1] + 1] if len(filled) else numbers[:1]
     for at in np.flatnonzero(np.isnan(numbers)):

@@ -19,8 +19,8 @@ from xlfuncs.cells.values import (
 )
 from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import VALUE, ActuarialError, show
+from xlfuncs.engine.laws.law import MAX_YEARS
 from xlfuncs.engine.life_table import COLUMNS, LifeTable, table_from
-from xlfuncs.engine.survival import MAX_YEARS
 from xlfuncs.tables.headers import AGE, Header, read_header, survivors_or_rates
 
 _NEEDS = "an age column and one headed lx, qx, px, dx or mx"

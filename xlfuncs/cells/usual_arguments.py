@@ -31,6 +31,19 @@ USUAL_ARGUMENTS = {
     "renewal_share": "The share of later premiums that goes on expenses. Default 0.",
     "per_claim": "The expense of paying the benefit. Default 0.",
     "zillmer": "The initial expense for each 1 insured, such as 3%. Default 0.",
+    "data": "Columns age and qx; or age, deaths and central exposure; or a table's name.",
+    "law": 'Such as "makeham", "heligman_pollard", "gm(2,3)", "cubic" or "polynomial(5)".',
+    "loss": (
+        '"poisson", "binomial", "squares", "relative", "absolute", "maximum" or "mape". '
+        'Default "poisson" for deaths, and "relative" for rates.'
+    ),
+    "first_age": "The first age used. Default: the data's.",
+    "last_age": "The last age used. Default: the data's.",
+    "years": "2 fits a polynomial to two-year rates. Default 1.",
+    "force_at": 'Where in the year of age "poisson" reads the force: 0.5 or 0. Default 0.5.',
+    "values": "One column, at evenly spaced ages. A cell may be blank where its weight is 0.",
+    "weights": "A column of as many, such as the exposure; or one number for all.",
+    "order": "The order of the differences. Default 2.",
     "base_age": "The age that values are discounted to; a yield curve starts there. Default 0.",
     "date_system": 'How the workbook counts dates: "1900" or "1904". Default "1900".',
 }

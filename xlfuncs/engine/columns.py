@@ -27,7 +27,10 @@ def survivors(model: SurvivalModel, x: Floats) -> Floats:
     if isinstance(model, TableModel):
         model.check_covered(x)
         return model.lives(x)
-    return RADIX * model.survival(np.zeros_like(x), x)
+    first = np.full_like(x, model.first_age)
+    model.check_start(np.minimum(x, first))
+    model.check_reach(first, x - first)
+    return RADIX * model.survival(first, x - first)
 
 
 def person_years(model: SurvivalModel, x: Floats, term: Floats) -> Floats:

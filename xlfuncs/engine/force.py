@@ -41,9 +41,10 @@ def force_of_mortality(
     model = survival_model(mortality, rule)
     model.check_start(x)
     force = model.force(x)
+    under = f' under "{rule}"' if rule else ""
     require(
         np.isfinite(force),
-        lambda i: f'x is {show(x[i])}: qx is 1 there, so the force under "{rule}" is infinite',
+        lambda i: f"x is {show(x[i])}: qx is 1 there, so the force{under} is infinite",
     )
     return force
 

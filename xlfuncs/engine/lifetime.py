@@ -7,10 +7,11 @@ import numpy as np
 from xlfuncs.engine.arrays import Floats, Indices, blocks
 from xlfuncs.engine.errors import require, show
 from xlfuncs.engine.lattice import years_lived_after
+from xlfuncs.engine.laws.law import MAX_YEARS
 from xlfuncs.engine.payments import CONTINUOUS, Payments, Timing
 from xlfuncs.engine.present_value import present_value
 from xlfuncs.engine.probabilities import death_probability
-from xlfuncs.engine.survival import MAX_YEARS, SurvivalModel, TableModel
+from xlfuncs.engine.survival import SurvivalModel, TableModel
 
 _MODE_STEPS = 16
 

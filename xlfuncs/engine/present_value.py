@@ -13,8 +13,9 @@ from xlfuncs.engine.errors import require, show
 from xlfuncs.engine.flows import Flow
 from xlfuncs.engine.interest import Interest, YieldCurve, force_of_interest, years_certain
 from xlfuncs.engine.lattice import lattice_value
+from xlfuncs.engine.laws.law import MAX_YEARS
 from xlfuncs.engine.payments import CONTINUOUS, Payments, Timing
-from xlfuncs.engine.survival import MAX_YEARS, SurvivalModel, TableModel
+from xlfuncs.engine.survival import SurvivalModel, TableModel
 
 MAX_PAYMENTS = 20_000_000
 

@@ -8,18 +8,14 @@ import numpy as np
 from xlfuncs.engine.arrays import ROUNDING, Floats, Mask
 from xlfuncs.engine.errors import require, show
 from xlfuncs.engine.fractional import RULES, SMOOTH_RULES
-from xlfuncs.engine.laws import Law
+from xlfuncs.engine.laws.law import EXTINCT, MAX_YEARS, AnyLaw
 from xlfuncs.engine.life_table import RADIX, LifeTable
 
 # What a user gives as `model`. With a rule for fractional ages it becomes a survival model.
-Mortality = LifeTable | Law
+Mortality = LifeTable | AnyLaw
 
-# No sum or table runs on for longer.
-MAX_YEARS = 10_000
 # exp(-50): a payment worth less than this share of the first cannot change a sum of floats.
 _NEGLIGIBLE = 50.0
-# exp(-690) is near the smallest float: a law's survivors end there.
-_EXTINCT = 690.0
 
 
 class SurvivalModel(Protocol):
@@ -51,6 +47,14 @@ class SurvivalModel(Protocol):
 
     def ages(self, x: Floats) -> list[Floats]:
         """Those of the lives whose survival has a kink at each birthday."""
+
+
+def _explain_excerpt(last_age: float, age: float) -> str:
+    needed = f"age {show(age)}" if np.isfinite(age) else "every later age"
+    return (
+        f"model is an excerpt whose lx ends at age {last_age}, and this needs {needed}. "
+        "Give a longer table or a shorter term, or extend the table with close_table"
+    )
 
 
 class TableModel:
@@ -92,14 +96,9 @@ class TableModel:
 
     def _check_known(self, age: Floats) -> None:
         if not self.complete:
-            require(age <= self._last_age + ROUNDING, lambda i: self._explain_excerpt(age[i]))
-
-    def _explain_excerpt(self, age: float) -> str:
-        needed = f"age {show(age)}" if np.isfinite(age) else "every later age"
-        return (
-            f"model is an excerpt whose lx ends at age {self._last_age}, and this needs {needed}. "
-            "Give a longer table or a shorter term, or extend the table with close_table"
-        )
+            require(
+                age <= self._last_age + ROUNDING, lambda i: _explain_excerpt(self._last_age, age[i])
+            )
 
     def survival(self, x: Floats, t: Floats) -> Floats:
         return self.lives(x + t) / self.lives(x)
@@ -119,23 +118,28 @@ class TableModel:
 class LawModel:
     """A law, exact at every age."""
 
-    first_age = 0
-    complete = True
-
-    def __init__(self, law: Law) -> None:
+    def __init__(self, law: AnyLaw) -> None:
+        self.first_age = law.first_age
+        self.complete = law.last_age == np.inf
         self._law = law
 
     def check_start(self, x: Floats) -> None:
-        reached = (x < self._law.limiting_age) & (self._law.hazard(np.zeros(1), x) < _EXTINCT)
+        first = self.first_age
+        require(x >= first, lambda i: f"x is {show(x[i])}: the law starts at age {first}")
+        self.check_reach(x, np.zeros(1))
+        hazard = self._law.hazard(np.array([float(first)]), x - first)
+        reached = ((x < self._law.limiting_age) | (not self.complete)) & (hazard < EXTINCT)
         require(reached, lambda i: f"x is {show(x[i])}: nobody reaches that age under this law")
 
     def check_reach(self, x: Floats, t: Floats) -> None:
-        """A law covers every age."""
+        if not self.complete:
+            last, age = self._law.last_age, x + t
+            require(age <= last + ROUNDING, lambda i: _explain_excerpt(last, age[i]))
 
     def survival(self, x: Floats, t: Floats) -> Floats:
         hazard = self._law.hazard(x, t)
-        # For ever is the end of every life, even where a formula gives infinity less infinity.
-        return np.exp(-np.where(np.isinf(t), np.inf, hazard))
+        # Far beyond the end of life, a formula may give infinity less infinity.
+        return np.exp(-np.where(np.isinf(t) | (np.isnan(hazard) & (t > 200)), np.inf, hazard))
 
     def force(self, x: Floats) -> Floats:
         return self._law.force(x)
@@ -191,10 +195,12 @@ def as_table(mortality: Mortality) -> LifeTable:
     """A table as it is, or a law's survivors at whole ages out of 100,000 births."""
     if isinstance(mortality, LifeTable):
         return mortality
-    hazard = mortality.hazard(np.zeros(1), np.arange(MAX_YEARS + 1.0))
-    lx = RADIX * np.exp(-hazard[hazard < _EXTINCT])
-    all_dead = len(lx) <= MAX_YEARS or hazard[-1] > _NEGLIGIBLE
-    return LifeTable(0, np.append(lx, 0.0) if all_dead else lx)
+    first = mortality.first_age
+    years = np.arange(min(mortality.last_age, MAX_YEARS) - first + 1.0)
+    hazard = mortality.hazard(np.array([float(first)]), years)
+    lx = RADIX * np.exp(-hazard[np.logical_and.accumulate(hazard < EXTINCT)])
+    all_dead = len(lx) < len(years) or (len(years) > 1000 and hazard[-1] > _NEGLIGIBLE)
+    return LifeTable(first, np.append(lx, 0.0) if all_dead else lx)
 
 
 @lru_cache(maxsize=256)

@@ -17,6 +17,8 @@ TOPICS = {
     "commutation": "Commutation columns",
     "models": "Laws",
     "tables": "Tables from tables",
+    "graduation": "Fitting laws, and tests of fit",
+    "smoothing": "Smoothing",
     "population_data": "Population counts and observed mortality",
     "projection": "Projection by Lee-Carter",
     "rentne": "Cohort annuity tables",

@@ -9,7 +9,7 @@ from xlfuncs.cells.readers import whole_number
 from xlfuncs.cells.results import Spill
 from xlfuncs.cells.udf import udf
 from xlfuncs.engine.errors import show
-from xlfuncs.engine.laws import Law
+from xlfuncs.engine.laws.law import AnyLaw, Segments
 from xlfuncs.engine.life_table import LifeTable
 
 
@@ -47,13 +47,16 @@ def _table_items(table: LifeTable) -> list[tuple[str, str | float]]:
     ]
 
 
-def _law_items(law: Law) -> list[tuple[str, str | float]]:
-    endless = law.limiting_age == float("inf")
+def _law_items(law: AnyLaw) -> list[tuple[str, str | float]]:
+    end = f"all have died by age {show(law.limiting_age)}"
+    if law.last_age < float("inf"):
+        end = f"an excerpt: it holds up to age {show(law.last_age)}"
+    formulas = (each.family.formula for each in (law.laws if isinstance(law, Segments) else [law]))
     return [
         ("source", f"the law {write_law(law)}"),
-        ("defined by", law.formula),
-        ("first age", 0),
-        ("end", "no limiting age" if endless else f"all have died by age {show(law.limiting_age)}"),
+        ("defined by", "; ".join(dict.fromkeys(formulas))),
+        ("first age", law.first_age),
+        ("end", "no limiting age" if law.limiting_age == float("inf") else end),
         ("default between ages", "exact"),
     ]
 

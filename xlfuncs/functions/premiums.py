@@ -22,8 +22,9 @@ from xlfuncs.cells.udf import udf
 from xlfuncs.engine import policies
 from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import require, show
+from xlfuncs.engine.laws.law import MAX_YEARS
 from xlfuncs.engine.policies import Expenses, Policy
-from xlfuncs.engine.survival import MAX_YEARS, survival_model
+from xlfuncs.engine.survival import survival_model
 
 Product = Annotated[str, choice(*policies.PRODUCTS)]
 

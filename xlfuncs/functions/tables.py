@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from xlfuncs.cells.kinds import Cells, Model, WholeAge, Year
+from xlfuncs.cells.kinds import Cells, Column, Model, WholeAge, Year
 from xlfuncs.cells.readers import Reader, choice, one_number, whole_number
 from xlfuncs.cells.results import Spill, spill_rates
 from xlfuncs.cells.select_range import (
@@ -17,10 +17,40 @@ from xlfuncs.cells.select_range import (
 from xlfuncs.cells.udf import udf
 from xlfuncs.engine import closing, derived_tables
 from xlfuncs.engine.derived_tables import SelectRates
+from xlfuncs.engine.errors import ActuarialError
+from xlfuncs.engine.life_table import COLUMNS, table_from
 from xlfuncs.engine.projection.surface import Surface
 from xlfuncs.engine.survival import as_table
 
 Scale = Annotated[Surface, Reader(read_scale_cell, read_range=read_scale_range)]
+
+
+@udf
+def make_table(
+    ages: Column, values: Column, measure: Annotated[str, choice(*COLUMNS, "force")] = "qx"
+) -> Spill:
+    """A column of ages and a column of values as one table, such as graduated rates to use as a
+    model.
+
+    Formula:
+        as for a range with that header; from a force that is constant in the year, 1 - exp(-force)
+
+    Args:
+        ages: One column of consecutive ages, or the first age alone.
+        values: A column of as many values.
+        measure: "qx", "lx", "px", "dx", "mx" or "force". Default "qx".
+
+    Example:
+        =make_table(60, {100;90;45}, "lx") -> age, qx; 60, 0.1; 61, 0.5
+    """
+    first = ages[0]
+    consecutive = len(ages) == 1 or np.array_equal(ages, first + np.arange(len(values)))
+    if not consecutive or first % 1 or not 0 <= first <= 200:
+        raise ActuarialError(
+            f"ages must be {len(values)} consecutive whole ages, one for each value"
+        )
+    column, values = ("qx", -np.expm1(-values)) if measure == "force" else (measure, values)
+    return spill_rates(int(first), table_from(column, int(first), values).qx)
 
 
 @udf

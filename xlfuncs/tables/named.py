@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from xlfuncs.engine.errors import NA, ActuarialError, did_you_mean
-from xlfuncs.engine.laws import Makeham
+from xlfuncs.engine.laws.families import FAMILIES
+from xlfuncs.engine.laws.law import Law
 from xlfuncs.engine.life_table import RADIX, LifeTable, table_from
 
 
@@ -21,10 +22,14 @@ class NamedTable:
     soa: int | None = None
 
 
-STANDARD_LAW = Makeham(0.00022, 2.7e-6, 1.124)
+def _makeham(*values: float) -> Law:
+    return Law(FAMILIES["makeham"], values)
 
 
-def _from_law(law: Makeham, first_age: int, last_age: int, lx_at: tuple[int, float]) -> LifeTable:
+STANDARD_LAW = _makeham(0.00022, 2.7e-6, 1.124)
+
+
+def _from_law(law: Law, first_age: int, last_age: int, lx_at: tuple[int, float]) -> LifeTable:
     years = np.arange(last_age - first_age + 1.0)
     lx = np.exp(-law.hazard(np.array([float(first_age)]), years))
     return table_from("lx", first_age, lx * (lx_at[1] / lx[lx_at[0] - first_age]))
@@ -80,12 +85,12 @@ NAMED_TABLES = {
     "illustrative": NamedTable(
         "Illustrative Life Table, from age 13",
         "Bowers and others, Actuarial Mathematics: makeham(A=0.0007, B=0.00005, c=10^0.04)",
-        partial(_from_law, Makeham(0.0007, 0.00005, 10**0.04), 13, 140, (65, 75339.63)),
+        partial(_from_law, _makeham(0.0007, 0.00005, 10**0.04), 13, 140, (65, 75339.63)),
     ),
     "danish_m": NamedTable(
         "Danish males",
         "Reljić, Table 2: makeham(A=0.0005, B=10^-4.12, c=10^0.038)",
-        partial(_from_law, Makeham(0.0005, 10**-4.12, 10**0.038), 0, 120, (0, RADIX)),
+        partial(_from_law, _makeham(0.0005, 10**-4.12, 10**0.038), 0, 120, (0, RADIX)),
     ),
     "elt15_m": _from_soa("English Life Table 15, 1990-92, males", _ONS, 1705),
     "elt15_f": _from_soa("English Life Table 15, 1990-92, females", _ONS, 1704),

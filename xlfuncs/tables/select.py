@@ -50,14 +50,12 @@ def named_select_rates(text: str) -> SelectRates:
 def _standard_select() -> Surface:
     """For two years, the force is 0.9^(2 - s) times the ultimate one."""
     ages, years = np.arange(20.0, 129), np.arange(2.0)
-    law, fading = STANDARD_LAW, 1 / 0.9
+    (A, B, c), fading = STANDARD_LAW.values, 1 / 0.9
 
     def integral(factor: float) -> np.ndarray:
         return factor**years * (factor - 1) / np.log(factor)
 
-    hazards = 0.81 * (
-        law.A * integral(fading) + np.outer(law.B * law.c**ages, integral(law.c * fading))
-    )
+    hazards = 0.81 * (A * integral(fading) + np.outer(B * c**ages, integral(c * fading)))
     return Surface(ages, years, -np.expm1(-hazards), "model")
 
 

@@ -1,0 +1,1 @@
+"""Fitting laws to observed mortality, smoothing it, and testing the result."""

@@ -1,0 +1,1 @@
+"""Laws of mortality: families, a family with its parameters, and laws joined by age."""
