@@ -156,12 +156,12 @@ def test_another_countrys_data_can_be_pasted_into_the_rentne_workbook():
         rates = deaths.groupby(groups).sum() / exposure.groupby(groups).sum()
         paste(f"abridged_{sex[0]}", rates.loc[:, 1952:1982:10])
     values = recalculated(book)
-    # The same steps in Python, on the women's tables pasted last.
+    # The same steps in Python, on the men's tables pasted last.
     dated = counts.rename(columns=lambda year: year + 0.5).rename_axis("age")
     fit = xl.lee_carter(
         deaths.loc[:, 1983:2009], xl.central_exposure(xl.split_counts(dated), 1983, 2009)
     )
-    assert values["Index"]["E6"].value == approx(xl.random_walk(fit).value[0])
+    assert values["Index"]["B6"].value == approx(xl.random_walk(fit).value[0])
     assert values["Shifts"]["A6"].value == 1950
 
 

@@ -32,7 +32,7 @@ _RESULTS = (
     ("Pension a month", "=savings/factor/12", "#,##0.00", "pension"),
     ("Expected years of life", "=life_expectancy(mortality,age)", "0.0", "expected_years"),
 )
-_POINTS = 9
+_POINTS = 8
 
 
 def build() -> Workbook:
@@ -45,7 +45,7 @@ def build() -> Workbook:
     form.results(_RESULTS)
     top = form.row
     style.header_row(sheet.cell(top, 1), ("Age", "Still alive", "Paid by then"))
-    for step, row in enumerate(range(top + 1, top + 1 + _POINTS)):
+    for step, row in enumerate(range(top + 1, top + 1 + _POINTS), 1):
         sheet.cell(row, 1, f"=age+{5 * step}")
         sheet.cell(row, 2, f"=npx(mortality,age,A{row}-age)").number_format = "0.0%"
         sheet.cell(row, 3, f"=12*pension*(A{row}-age)").number_format = "#,##0"
