@@ -41,6 +41,12 @@ class Block:
     def cells(self, at: int, first: int = 0, count: int | None = None) -> str:
         return f"{quote_sheetname(self.sheet.title)}!{self.local(at, first, count)}"
 
+    def body(self, first_column: int = 0) -> str:
+        """The cells below the header, from that column on."""
+        top, left, bottom, right = self.area
+        area = Area(top + 1, left + first_column, bottom, right)
+        return f"{quote_sheetname(self.sheet.title)}!{area}"
+
 
 class BlockSheet:
     def __init__(self, book: Workbook, name: str, title: str, introduction: str) -> None:

@@ -31,7 +31,7 @@ class Line:
     name: str
     x: Reference
     y: Reference
-    # "solid", "dashed", or "points" for markers alone.
+    # "solid", "dashed", "points" for markers alone, or "dots" for larger ones.
     look: str = "solid"
     # By default each line takes the next colour.
     colour: int | None = None
@@ -63,8 +63,8 @@ def _series(line: Line, colour: str) -> Series:
     stroke = LineProperties(solidFill=colour, w=19050)
     if line.look == "dashed":
         stroke = LineProperties(solidFill=colour, w=12700, prstDash="dash")
-    elif line.look == "points":
-        series.marker.symbol, series.marker.size = "circle", 3
+    elif line.look in ("points", "dots"):
+        series.marker.symbol, series.marker.size = "circle", 3 if line.look == "points" else 8
         edge = LineProperties(solidFill=colour)
         series.marker.graphicalProperties = GraphicalProperties(solidFill=colour, ln=edge)
         stroke = LineProperties(noFill=True)

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from xlfuncs.cells.curve_range import read_curve_range
-from xlfuncs.cells.dates import DATE_SYSTEMS, is_serial, read_date
+from xlfuncs.cells.dates import DATE_ORDERS, DATE_SYSTEMS, is_serial, read_date
 from xlfuncs.cells.models import read_model_cell, read_model_range
 from xlfuncs.cells.readers import (
     Limit,
@@ -22,7 +22,7 @@ from xlfuncs.cells.readers import (
     whole_number,
     whole_range,
 )
-from xlfuncs.cells.records import Records, read_column, read_records
+from xlfuncs.cells.records import Records, read_column, read_names, read_records
 from xlfuncs.cells.surfaces import read_fit, read_surface
 from xlfuncs.cells.values import as_number, quote
 from xlfuncs.engine.arrays import Floats
@@ -75,6 +75,10 @@ Money = Annotated[Any, numbers(_NOT_NEGATIVE, absent=math.nan)]
 Share = Annotated[Any, numbers((lambda v: (v >= 0) & (v <= 1), "it must lie between 0 and 1"))]
 OptionalYears = Annotated[Any, numbers(_NOT_NEGATIVE, absent=math.nan)]
 Date = Annotated[Floats, Numbers(read_date, limits=((is_serial, ""),))]
+OneDate = Annotated[float | None, Reader(read_date)]
+DateOrder = Annotated[str | None, choice(*DATE_ORDERS)]
+Parts = Annotated[int, whole_number(1, 365)]
+Names = Annotated[list[str] | None, Reader(read_names, read_range=read_names)]
 DateSystem = Annotated[str, choice(*DATE_SYSTEMS)]
 Moment = Annotated[int, whole_number(1, 2)]
 Frequency = Annotated[float, Reader(_read_frequency)]

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from xlfuncs.cells.exposure_table import claim_size
 from xlfuncs.cells.models import read_model_cell, read_model_range
 from xlfuncs.cells.records import Records, read_records
 from xlfuncs.engine.errors import VALUE, ActuarialError
@@ -54,9 +55,11 @@ def read_observations(name: str, value: Any) -> Observations:
     records.refuse(
         (deaths > 0) & (central <= 0), records.label("deaths"), "there is no exposure for it"
     )
-    return Observations.of_counts(
-        ages, deaths, central, central + deaths / 2 if initial is None else initial
+    initial, size = (
+        central + deaths / 2 if initial is None else initial,
+        claim_size(records, central),
     )
+    return Observations.of_counts(ages, deaths / size, central / size, initial / size)
 
 
 def _by_age(records: Records) -> Records:

@@ -188,3 +188,13 @@ def read_column(name: str, value: Any, blanks: bool = False) -> Floats:
     for at in np.flatnonzero(np.isnan(numbers)):
         read_number(place(int(at)), None)
     return numbers
+
+
+def read_names(name: str, value: Any) -> list[str]:
+    """Names in cells, or in one text with commas between them. Brackets may hold commas."""
+    texts = (
+        text_in(cell, name)
+        for cell in as_array(name, [value] if np.isscalar(value) else value).flat
+    )
+    names = (part.strip() for text in texts for part in re.split(r"[,;](?![^(]*\))", text))
+    return [part for part in names if part]

@@ -46,7 +46,7 @@ class Spill:
 
 @dataclass(frozen=True)
 class Values:
-    """Numbers with no header: a column or a row in a sheet, a flat array in Python."""
+    """Numbers with no header: a column, a row or a grid in a sheet, an array in Python."""
 
     numbers: Floats
     across: bool = False
@@ -55,6 +55,8 @@ class Values:
         _check_finite(self.numbers)
 
     def rows(self) -> Grid:
+        if self.numbers.ndim == 2:
+            return self.numbers.tolist()
         return self.numbers.reshape((1, -1) if self.across else (-1, 1)).tolist()
 
     def for_python(self) -> Any:

@@ -45,5 +45,15 @@ USUAL_ARGUMENTS = {
     "weights": "A column of as many, such as the exposure; or one number for all.",
     "order": "The order of the differences. Default 2.",
     "base_age": "The age that values are discounted to; a yield curve starts there. Default 0.",
+    "records": (
+        "Columns birth, entry, exit and cause, where a blank exit is still in force; "
+        "or entry_age, exit_age and cause."
+    ),
+    "first_day": "The first day of the study. Default: each record's entry.",
+    "last_day": "The last day of the study. Default: each record's exit.",
+    "cause": 'The causes of exit that are studied, as in "accident, illness". Default: death.',
+    "deaths": "A number of deaths, or a column of them.",
+    "tail": "The probability in each tail; 2.5% gives a 95% interval. Default 5%.",
+    "date_order": 'Of dates as text: "dmy" or "mdy". Default: a doubtful date is an error.',
     "date_system": 'How the workbook counts dates: "1900" or "1904". Default "1900".',
 }

@@ -14,6 +14,7 @@ from xlfuncs.cli import (
     recalc,
     report,
     samples,
+    study,
     tables,
     value,
 )
@@ -33,6 +34,7 @@ app.command("tables")(tables.run)
 app.command("import")(importing.run)
 app.command("export")(export.run)
 app.command("value")(value.run)
+app.command("study")(study.run)
 app.command("report")(report.run)
 app.command("install")(hosts.install)
 app.command("uninstall")(hosts.uninstall)

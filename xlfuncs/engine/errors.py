@@ -1,7 +1,8 @@
 """The one exception that bad input raises, and the spreadsheet error that it becomes."""
 
 import difflib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -33,6 +34,15 @@ def require(holds: Mask, explain: Callable[[int], str]) -> None:
     """Fail the elements where `holds` is false. It must have one entry per element of the call."""
     if np.count_nonzero(holds) < holds.size:
         raise ElementError(~holds, explain)
+
+
+@contextmanager
+def as_whole(context: str) -> Iterator[None]:
+    """Where the elements are not those of the call, an error in one is an error of the whole."""
+    try:
+        yield
+    except ElementError as error:
+        raise ActuarialError(f"{context}: {error}") from None
 
 
 def show(number: float) -> str:

@@ -17,6 +17,8 @@ TOPICS = {
     "commutation": "Commutation columns",
     "models": "Laws",
     "tables": "Tables from tables",
+    "exposure": "Exposure from records",
+    "estimates": "Crude rates and their limits",
     "graduation": "Fitting laws, and tests of fit",
     "smoothing": "Smoothing",
     "population_data": "Population counts and observed mortality",

@@ -1,27 +1,24 @@
 """Fitting laws to data, and tests of fit."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
-from xlfuncs.cells.grids import as_array
-from xlfuncs.cells.kinds import Age, Column, Model, WholeAge
+from xlfuncs.cells.kinds import Age, Column, Model, Names, WholeAge
 from xlfuncs.cells.law_text import write_law
 from xlfuncs.cells.observations import read_observations, read_observations_cell
 from xlfuncs.cells.readers import Reader, choice, one_number, text, whole_number
 from xlfuncs.cells.results import Spill, blank_where_missing
 from xlfuncs.cells.udf import udf
-from xlfuncs.cells.values import is_blank
 from xlfuncs.engine.arrays import Floats
-from xlfuncs.engine.errors import VALUE, ActuarialError, ElementError, show
+from xlfuncs.engine.errors import VALUE, ActuarialError, as_whole, show
 from xlfuncs.engine.graduation import goodness, observations
 from xlfuncs.engine.graduation.fitting import Fit, fit
 from xlfuncs.engine.graduation.observations import LOSSES, SMOOTH_LOSSES, Observations
 from xlfuncs.engine.graduation.polynomial_rates import own_rates, span_of
 from xlfuncs.engine.graduation.search_spaces import NAMES
 from xlfuncs.engine.laws.law import Segments
-from xlfuncs.engine.probabilities import death_probability
-from xlfuncs.engine.survival import survival_model
+from xlfuncs.engine.probabilities import yearly_hazards
 
 Data = Annotated[Observations, Reader(read_observations_cell, read_range=read_observations)]
 LawName = Annotated[str, text()]
@@ -31,16 +28,6 @@ Loss = Annotated[
 ]
 Span = Annotated[int, whole_number(1, 2)]
 ForceAt = Annotated[float, one_number((lambda v: 0 <= v < 1, "give 0.5 or 0"))]
-
-
-def _read_names(name: str, value: Any) -> list[str]:
-    cells = as_array(name, value).ravel().tolist()
-    return [text().read(name, cell) for cell in cells if not is_blank(cell)]
-
-
-Names = Annotated[
-    list[str] | None, Reader(lambda name, value: _read_names(name, [value]), read_range=_read_names)
-]
 
 
 def _between(data: Observations, first_age: float, last_age: float, years: int = 1) -> Observations:
@@ -162,16 +149,9 @@ def fit_errors(
             min(last_age, (model.end or 999) - years),
         )
     data = _between(data, first_age, last_age, years)
-    measures = observations.error_measures(data.rates, _as_whole(own_rates, model, data.ages))
+    with as_whole("model does not cover the data"):
+        measures = observations.error_measures(data.rates, own_rates(model, data.ages))
     return Spill.of_rows(("M1", "M2", "M3", "M4"), [measures])
-
-
-def _as_whole(function: Any, *arguments: Any) -> Floats:
-    """An error at one of the data's ages is an error of the whole call."""
-    try:
-        return function(*arguments)
-    except ElementError as error:
-        raise ActuarialError(f"model does not cover the data: {error}") from None
 
 
 @udf
@@ -265,16 +245,10 @@ def graduation_tests(
     """
     if not data.has_counts:
         raise ActuarialError("data needs columns age, deaths and exposure", VALUE)
-    data, life = _between(data, first_age, last_age), survival_model(model, None)
-    rates = _as_whole(
-        death_probability, life, data.ages, np.ones_like(data.ages), np.zeros_like(data.ages)
-    )
-    if (odd := (rates <= 0) | (rates >= 1)).any():
-        raise ActuarialError(
-            f"model has qx = {show(rates[odd][0])} at age {show(data.ages[odd][0])}: "
-            "leave that age out"
-        )
-    rows = goodness.graduation_tests(
-        data.deaths, -data.central * np.log1p(-rates), rates, parameters
-    )
+    data = _between(data, first_age, last_age)
+    hazards = yearly_hazards(model, data.ages)
+    if not hazards.all():
+        raise ActuarialError(f"model has qx = 0 at age {show(data.ages[hazards.argmin()])}")
+    rates = -np.expm1(-hazards)
+    rows = goodness.graduation_tests(data.deaths, data.central * hazards, rates, parameters)
     return Spill.of_rows(("test", "statistic", "p_value", "shows"), rows)

@@ -8,7 +8,15 @@ from openpyxl import Workbook, load_workbook
 
 from xlfuncs.books.recalc import Problem
 from xlfuncs.books.saving import calculated
-from xlfuncs.samples import force_of_mortality, pension_report, pricing, quickstart, rentne, thesis
+from xlfuncs.samples import (
+    experience,
+    force_of_mortality,
+    pension_report,
+    pricing,
+    quickstart,
+    rentne,
+    thesis,
+)
 from xlfuncs.samples.checks import TOTALS
 
 SAMPLES: dict[str, Callable[[], Workbook]] = {
@@ -18,6 +26,7 @@ SAMPLES: dict[str, Callable[[], Workbook]] = {
     "pricing.xlsx": pricing.build,
     "pension_report.xlsx": pension_report.build,
     "force_of_mortality.xlsx": force_of_mortality.build,
+    "experience.xlsx": experience.build,
 }
 # The files that go with a sample.
 COMPANIONS = {"pension_report.xlsx": {"pension_scenarios.csv": pension_report.SCENARIOS}}

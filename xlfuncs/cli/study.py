@@ -1,0 +1,92 @@
+"""xlfuncs study"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlfuncs.atomic import write_atomically
+from xlfuncs.cli import options
+from xlfuncs.cli.output import FOUND_ERRORS, refusals
+
+_MOST_SHOWN = 20
+
+
+def run(
+    records: Annotated[Path, typer.Argument(help="CSV or a workbook, a row for each life.")],
+    out: options.Out,
+    table: Annotated[
+        str | None,
+        typer.Option("--table", help="The standard: a name, a law or a file; elt16 goes by sex."),
+    ] = None,
+    first_day: Annotated[str | None, typer.Option("--first-day", help="Of the study.")] = None,
+    last_day: Annotated[str | None, typer.Option("--last-day", help="Of the study.")] = None,
+    cause: Annotated[
+        list[str] | None, typer.Option("--cause", help="A studied cause. Default: death.")
+    ] = None,
+    by: Annotated[
+        list[str] | None, typer.Option("--by", help="Also by year, policy_year or a column.")
+    ] = None,
+    amounts: Annotated[bool, typer.Option("--amounts", help="Weigh by the amounts.")] = False,
+    law: Annotated[str, typer.Option("--law", help="The law to fit.")] = "makeham",
+    rate: Annotated[str, typer.Option("--rate", help="Interest for the annuities.")] = "3%",
+    tail: Annotated[
+        float, typer.Option("--tail", min=1e-9, max=0.5, help="In each tail of the limits.")
+    ] = 0.05,
+    first_age: Annotated[int, typer.Option("--first-age", help="Leave out younger ages.")] = 0,
+    last_age: Annotated[int, typer.Option("--last-age", help="Leave out older ages.")] = 200,
+    list_sheet: options.ListSheet = None,
+    date_order: options.DateOrder = None,
+    date_system: options.DateSystem = "1900",
+    sheet: options.Sheet = None,
+    sex: options.Sex = None,
+    year: options.Year = None,
+    where: options.Where = None,
+    measure: options.Measure = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """From records of lives to a workbook of actual against expected deaths."""
+    from xlfuncs.books import lists, studying
+    from xlfuncs.books.saving import saved
+    from xlfuncs.books.study_book import study_book
+    from xlfuncs.cells.dates import read_date
+    from xlfuncs.cells.life_records import Study
+    from xlfuncs.cells.records import read_names
+    from xlfuncs.functions import CATALOGUE
+    from xlfuncs.tables.files.rows import read_rows
+    from xlfuncs.tables.files.words import key_of
+
+    options.check_spellings(decimal, date_order, date_system)
+    choices = options.table_choices(where, sheet=sheet, sex=sex, year=year, measure=measure)
+    with refusals():
+        lists.check_output(out, [records, Path(table or records)], overwrite, [".xlsx"])
+        CATALOGUE["annuity_due"].parameters[2].read(rate)
+        first, last = (
+            read_date(flag, text, date_order) if text else None
+            for flag, text in (("--first-day", first_day), ("--last-day", last_day))
+        )
+        causes, splits = (read_names("", names) if names else [] for names in (cause, by))
+        study = Study(first, last, causes, (), amounts, date_system, date_order)
+        plan = studying.Plan(
+            study, splits, table, law, rate, tail, first_age, last_age, decimal, choices
+        )
+        known = studying.KNOWN | set(map(key_of, splits))
+        rows = read_rows(records, known, list_sheet, encoding, only_known=True)
+        found = studying.Findings(rows, records.name, plan)
+        write_atomically(out, saved(study_book(found, records.name)))
+    for reason in list(found.left_out.values())[:_MOST_SHOWN]:
+        typer.echo(reason)
+    total = found.total.iloc[0]
+    typer.echo(
+        f"Deaths {total.deaths:,.0f}, expected {total.expected:,.1f}: "
+        f"ratio {total.ratio:.3f} ({total.lower:.3f} to {total.upper:.3f})."
+    )
+    if found.failure:
+        typer.echo(f"note: {found.failure}")
+    typer.echo(
+        f"Wrote {out}. Records used: {found.used}, left out as wrong: {len(found.left_out)}."
+    )
+    if found.left_out:
+        raise typer.Exit(FOUND_ERRORS)

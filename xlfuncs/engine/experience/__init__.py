@@ -1,0 +1,1 @@
+"""From records of lives to exposure, crude rates and their limits."""

@@ -1,0 +1,33 @@
+"""experience.xlsx: the numbers of Reljić's thesis, and a study of a simulated portfolio."""
+
+from openpyxl import Workbook
+
+from xlfuncs.books import style
+from xlfuncs.samples.checks import CheckSheet, count_checks
+from xlfuncs.samples.experience import exercises, portfolio, tables
+
+_ABOUT = (
+    "Source: P. Reljić, Ocenjivanje verovatnoće preživljavanja u životnom osiguranju, master's "
+    "thesis, Belgrade, 2019. It takes Tables 3 and 4 from Gerber, Life Insurance Mathematics.",
+    "The sheet Checks sets each printed figure beside a live formula. Where the print is off, a "
+    "note says why and the check is against the right value.",
+    "The portfolio is simulated: its lives are invented, and die by a known law. The sheets after "
+    "it go from its records to crude rates, a graduation and an annuity.",
+    "Yellow cells are inputs. The results are stored. Recalculating them needs xlfuncs, as does "
+    "LibreOffice 7.4 for the array formulas.",
+)
+
+
+def build() -> Workbook:
+    book = style.new_book()
+    cover = style.add_sheet(book, "About", "Experience studies", (24, *[16] * 5))
+    for row, text in enumerate(_ABOUT, 2):
+        style.paragraph(cover.cell(row, 1), text, 6)
+    checks = CheckSheet(
+        book, "Checks", "The thesis's figures", "The data are on the sheets that follow."
+    )
+    tables.add_tables(book, checks)
+    exercises.add_exercises(book, checks)
+    portfolio.add_portfolio(book, checks)
+    count_checks(cover["A7"], [checks])
+    return book
