@@ -23,16 +23,18 @@ from xlfuncs.cells.readers import (
     whole_range,
 )
 from xlfuncs.cells.records import Records, read_column, read_names, read_records
+from xlfuncs.cells.state_range import read_states
 from xlfuncs.cells.surfaces import read_fit, read_surface
 from xlfuncs.cells.values import as_number, quote
 from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import VALUE, ActuarialError
 from xlfuncs.engine.fractional import RULES
 from xlfuncs.engine.interest import Interest
-from xlfuncs.engine.payments import CONTINUOUS
+from xlfuncs.engine.payments import CONTINUOUS, TIMINGS
 from xlfuncs.engine.projection.annuitants import SEXES
 from xlfuncs.engine.projection.lee_carter import LeeCarter
 from xlfuncs.engine.projection.surface import Surface
+from xlfuncs.engine.states.path import StateModel
 from xlfuncs.engine.survival import Mortality
 
 _NOT_NEGATIVE: Limit = (lambda v: v >= 0, "it must not be negative")
@@ -60,6 +62,9 @@ def _read_frequency(name: str, value: Any) -> float:
 
 
 Model = Annotated[Mortality, Reader(read_model_cell, read_range=read_model_range)]
+OptionalModel = Annotated[Mortality | None, Reader(read_model_cell, read_range=read_model_range)]
+States = Annotated[StateModel, whole_range(read_states)]
+OneAge = Annotated[float, one_number(_NOT_NEGATIVE)]
 Age = Annotated[Floats, numbers(_NOT_NEGATIVE)]
 Rate = Annotated[
     Interest,
@@ -80,6 +85,10 @@ DateOrder = Annotated[str | None, choice(*DATE_ORDERS)]
 Parts = Annotated[int, whole_number(1, 365)]
 Names = Annotated[list[str] | None, Reader(read_names, read_range=read_names)]
 DateSystem = Annotated[str, choice(*DATE_SYSTEMS)]
+# The same in one cell, so that a range of them broadcasts.
+NameList = Annotated[list[str] | None, Reader(read_names)]
+AnnuityTiming = Annotated[str, choice(*TIMINGS)]
+LifetimeKind = Annotated[str, choice("complete", "curtate")]
 Moment = Annotated[int, whole_number(1, 2)]
 Frequency = Annotated[float, Reader(_read_frequency)]
 Fractional = Annotated[str | None, choice(*RULES)]

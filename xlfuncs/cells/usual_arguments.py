@@ -45,6 +45,39 @@ USUAL_ARGUMENTS = {
     "weights": "A column of as many, such as the exposure; or one number for all.",
     "order": "The order of the differences. Default 2.",
     "base_age": "The age that values are discounted to; a yield curve starts there. Default 0.",
+    "n": "The term in years, counted from the end of any deferment. Default: for life.",
+    "timing": '"due" is in advance, and "immediate" in arrears. Default "due".',
+    "model_x": "The first life's table or law.",
+    "model_y": "The second life's table or law.",
+    "y": "The second life's exact age.",
+    "status": '"joint" lasts until the first death, and "last" until the second. Default "joint".',
+    "models": (
+        "One model for all; or a name or a law in a cell for each life; or a range with ages and a "
+        "column of qx for each."
+    ),
+    "ages": "The exact age of each life, in one column or row.",
+    "alive": "The number of lives. 1 is the last survivor. Default: all, which is the joint life.",
+    "count": '"at_least" or "exactly" so many. Default "at_least".',
+    "decrements": (
+        "Columns age and one for each cause, with its dependent rates; or with its exits, beside a "
+        "column lx."
+    ),
+    "assumption": (
+        'Uniform exits in the multiple table "udd" or in each single one "udd_single"; "constant" '
+        'forces; or equal "central" rates. Default "udd".'
+    ),
+    "basis": "Columns age, incidence, q_active and q_disabled; or the result of disability_table.",
+    "states": (
+        "Columns from, to and force, where each force is a number, a law or a table's name; or "
+        "yearly probabilities."
+    ),
+    "state": "A state's name, or several with commas between them.",
+    "origin": "The state at age x. Default: the first one listed.",
+    "benefits": (
+        "Columns from, to and amount. With to blank, it is paid each year in from; with "
+        '"maturity", at the end of the term; otherwise on that move.'
+    ),
+    "r": "The continuous yearly rate of growth. Default 0, which is a stationary population.",
     "records": (
         "Columns birth, entry, exit and cause, where a blank exit is still in force; "
         "or entry_age, exit_age and cause."

@@ -30,6 +30,11 @@ METHODS = (*RULES, *_ESTIMATES)
 THESIS_EQUATIONS = {"2.20": "log", "2.21": "quadratic", "2.22": "quartic"}
 
 
+def rule_for_force(mortality: Mortality, rule: str | None) -> str | None:
+    """By default a table's force is that of a smooth curve."""
+    return rule or ("karup" if isinstance(mortality, LifeTable) else None)
+
+
 def force_of_mortality(
     mortality: Mortality, x: Floats, method: str | None, rule: str | None
 ) -> Floats:
@@ -37,7 +42,7 @@ def force_of_mortality(
         return _estimate(survival_model(mortality, rule), x, method)
     if method and rule and method != rule:
         raise ActuarialError(f'method is "{method}" and fractional is "{rule}": give only one')
-    rule = method or rule or ("karup" if isinstance(mortality, LifeTable) else None)
+    rule = rule_for_force(mortality, method or rule)
     model = survival_model(mortality, rule)
     model.check_start(x)
     force = model.force(x)

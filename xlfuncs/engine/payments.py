@@ -20,6 +20,9 @@ class Timing(Enum):
     ON_DEATH = auto()
 
 
+TIMINGS = {"due": Timing.IN_ADVANCE, "immediate": Timing.IN_ARREARS}
+
+
 @dataclass(slots=True)
 class Payments:
     """Payments in the `term` years that start after `defer`.

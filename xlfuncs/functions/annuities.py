@@ -2,16 +2,24 @@
 
 from typing import Annotated
 
-from xlfuncs.cells.kinds import Age, Fractional, Frequency, Growth, Model, Number, Rate, Term, Years
-from xlfuncs.cells.readers import choice, whole_number
+from xlfuncs.cells.kinds import (
+    Age,
+    AnnuityTiming,
+    Fractional,
+    Frequency,
+    Growth,
+    Model,
+    Number,
+    Rate,
+    Term,
+    Years,
+)
+from xlfuncs.cells.readers import whole_number
 from xlfuncs.cells.udf import udf
 from xlfuncs.engine import annuities
 from xlfuncs.engine.arrays import Floats
-from xlfuncs.engine.payments import Payments, Timing, unless_zero
+from xlfuncs.engine.payments import TIMINGS, Payments, Timing, unless_zero
 from xlfuncs.engine.survival import survival_model
-
-TIMINGS = {"due": Timing.IN_ADVANCE, "immediate": Timing.IN_ARREARS}
-AnnuityTiming = Annotated[str, choice(*TIMINGS)]
 
 
 @udf

@@ -20,10 +20,9 @@ from xlfuncs.cells.readers import choice, whole_number
 from xlfuncs.cells.udf import udf
 from xlfuncs.engine import insurances
 from xlfuncs.engine.arrays import Floats
-from xlfuncs.engine.payments import Payments, Timing, unless_zero
+from xlfuncs.engine.payments import TIMINGS, Payments, Timing, unless_zero
 from xlfuncs.engine.present_value import present_value
 from xlfuncs.engine.survival import survival_model
-from xlfuncs.functions.annuities import TIMINGS
 
 _FLOW_TIMINGS = TIMINGS | {"death": Timing.ON_DEATH}
 

@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from xlfuncs.cells.dates import as_days, written
-from xlfuncs.cells.kinds import Age, Date, DateSystem, Fractional, Model, Term, Years
+from xlfuncs.cells.kinds import Age, Date, DateSystem, Fractional, LifetimeKind, Model, Term, Years
 from xlfuncs.cells.readers import choice, numbers
 from xlfuncs.cells.udf import udf
 from xlfuncs.engine import calendar, lifetime
@@ -11,8 +11,6 @@ from xlfuncs.engine.arrays import Floats
 from xlfuncs.engine.errors import require
 from xlfuncs.engine.life_table import LifeTable
 from xlfuncs.engine.survival import survival_model
-
-LifetimeKind = Annotated[str, choice("complete", "curtate")]
 
 
 @udf

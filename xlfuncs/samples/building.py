@@ -9,6 +9,7 @@ from openpyxl import Workbook, load_workbook
 from xlfuncs.books.recalc import Problem
 from xlfuncs.books.saving import calculated
 from xlfuncs.samples import (
+    biometry,
     experience,
     force_of_mortality,
     pension_report,
@@ -27,6 +28,7 @@ SAMPLES: dict[str, Callable[[], Workbook]] = {
     "pension_report.xlsx": pension_report.build,
     "force_of_mortality.xlsx": force_of_mortality.build,
     "experience.xlsx": experience.build,
+    "biometry.xlsx": biometry.build,
 }
 # The files that go with a sample.
 COMPANIONS = {"pension_report.xlsx": {"pension_scenarios.csv": pension_report.SCENARIOS}}

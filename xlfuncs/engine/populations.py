@@ -1,0 +1,41 @@
+"""Closed populations with fixed mortality and a constant rate of growth."""
+
+import numpy as np
+
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import ActuarialError, as_whole
+from xlfuncs.engine.payments import CONTINUOUS, Payments, Timing
+from xlfuncs.engine.present_value import present_value
+from xlfuncs.engine.survival import SurvivalModel
+
+_GREATEST_GROWTH = 0.6
+
+
+def per_birth(
+    model: SurvivalModel, r: float, ages: Floats, widths: Floats, timing: Timing = Timing.IN_ADVANCE
+) -> Floats:
+    """Those alive in each group of ages, or its yearly deaths, for one birth a year now."""
+    with as_whole("model must run from birth"):
+        payments = Payments(ages, widths, CONTINUOUS, timing)
+        return present_value(model, 0 * ages, 0 * ages + np.expm1(r), payments)
+
+
+def mean_age(model: SurvivalModel, r: float) -> float:
+    zero, life = np.zeros(1), np.full(1, np.inf)
+    size = per_birth(model, r, zero, life)
+    years = Payments(zero, life, CONTINUOUS, amount=lambda t: t)
+    return (present_value(model, zero, zero + np.expm1(r), years) / size).item()
+
+
+def intrinsic_rate(model: SurvivalModel, ages: Floats, widths: Floats, daughters: Floats) -> float:
+    """The root of Lotka's equation. `daughters` is the yearly rate within each group."""
+    from scipy.optimize import brentq
+
+    def excess(r: float) -> float:
+        return float(np.log(daughters @ per_birth(model, r, ages, widths)))
+
+    if not excess(-_GREATEST_GROWTH) > 0 > excess(_GREATEST_GROWTH):
+        raise ActuarialError(
+            f"no rate of growth within {_GREATEST_GROWTH:.0%} suits this fertility"
+        )
+    return brentq(excess, -_GREATEST_GROWTH, _GREATEST_GROWTH, xtol=1e-15)

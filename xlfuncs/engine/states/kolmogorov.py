@@ -1,0 +1,57 @@
+"""Kolmogorov's forward equations, by Radau collocation on all the steps at once.
+
+SciPy's solvers go one step at a time in Python, and must restart at each birthday of a table. That
+takes several times as long. The tests compare the two.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.errors import ActuarialError
+from xlfuncs.engine.states.path import INTEGRALS, NODES, WEIGHTS, Path, check_size
+
+# The forces from each state to each other, at the nodes of each step.
+Forces = Callable[[Floats], Floats]
+_TOLERANCE, _SHORTEST, _MAX_ROUNDS = 1e-10, 1e-8, 40
+
+
+def _collocate(forces: Forces, edges: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each step's nodes, its forces there, and the matrices from its start to them."""
+    widths = np.diff(edges)
+    nodes = edges[:-1, None] + widths[:, None] * NODES
+    found = forces(nodes)
+    steps, stages, states, _ = found.shape
+    generators = found - found.sum(axis=-1)[..., None] * np.eye(states)
+    scaled = (generators * widths[:, None, None, None]).transpose(0, 3, 1, 2)
+    blocks = -INTEGRALS[:, None, :, None] * scaled[:, None]
+    system = blocks.reshape(steps, stages * states, stages * states) + np.eye(stages * states)
+    solved = np.linalg.solve(system, np.tile(np.eye(states), (1, stages, 1)))
+    return nodes, found, solved.reshape(steps, stages, states, states).swapaxes(2, 3)
+
+
+def solve(forces: Forces, start: Floats, edges: Floats) -> Path:
+    """A step is halved until its halves agree with it, for the lives that reach it."""
+    for _ in range(_MAX_ROUNDS):
+        widths = np.diff(edges)
+        fine = np.insert(edges, np.arange(1, len(edges)), edges[:-1] + widths / 2)
+        nodes, found, matrices = _collocate(forces, fine)
+        chances = [start]
+        for matrix in matrices[:, -1]:
+            chances.append(chances[-1] @ matrix)
+        at_edges = np.array(chances)
+        at_nodes = (at_edges[:-1, None, None] @ matrices)[:, :, 0]
+        years = at_nodes * (np.diff(fine)[:, None] * WEIGHTS)[..., None]
+        rough = (at_edges[:-1:2, None, None] @ _collocate(forces, edges)[2])[:, :, 0]
+        lived = years.sum(axis=1)
+        errors = np.abs(rough[:, -1] - at_edges[2::2])
+        errors += np.abs(WEIGHTS @ rough * widths[:, None] - lived[::2] - lived[1::2])
+        doubtful = ~(errors.sum(axis=1) <= _TOLERANCE)
+        if not doubtful.any():
+            return Path(fine, at_edges.clip(0, 1), nodes, years, years[..., None] * found)
+        if widths[doubtful].min() < _SHORTEST:
+            break
+        edges = np.union1d(edges, fine[1::2][doubtful])
+        check_size(len(edges), len(start))
+    raise ActuarialError("a force changes too abruptly for Kolmogorov's equations to be solved")

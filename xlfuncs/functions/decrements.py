@@ -1,0 +1,183 @@
+"""Multiple decrements."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+
+from xlfuncs.cells.kinds import Age, Frequency, Growth, NameList, Rate, Term, Years
+from xlfuncs.cells.rates_by_age import positions, read_decrements, read_rates_alone
+from xlfuncs.cells.readers import choice, whole_range
+from xlfuncs.cells.results import Spill
+from xlfuncs.cells.udf import udf
+from xlfuncs.engine import decrements as engine
+from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.decrements import ASSUMPTIONS, ByCause, Decrements
+from xlfuncs.engine.errors import ActuarialError
+from xlfuncs.engine.payments import Payments, Timing, unless_zero
+from xlfuncs.engine.present_value import present_value
+from xlfuncs.engine.probabilities import death_probability
+
+Together = Annotated[Decrements, whole_range(read_decrements)]
+Alone = Annotated[Decrements, whole_range(read_rates_alone)]
+Assumption = Annotated[str, choice(*ASSUMPTIONS)]
+WithinYear = Annotated[str, choice("udd", "constant")]
+
+
+def _spill(table: Decrements, values: Floats) -> Spill:
+    ages = table.first_age + np.arange(len(values))
+    return Spill({"age": ages, **dict(zip(table.causes, values.T, strict=True))})
+
+
+def _by_cause(table: Decrements, cause: list[str] | None, rule: str) -> ByCause:
+    return ByCause(table, positions("cause", cause or list(table.causes), table.causes), rule)
+
+
+@udf
+def decrement_table(
+    decrements: Together, measure: Annotated[str, choice("counts", "rates", "central")] = "counts"
+) -> Spill:
+    """A multiple-decrement table as counts, as dependent rates, or as central rates.
+
+    The counts have a column lx, so they serve as `model` for staying in the group: in npx, or in
+    annuity_due for contributions. From rates, lx starts at 100,000.
+
+    Formula:
+        d(j) = lx q(j);  central m(j) = q(j) / (1 - q / 2), where q is the total
+
+    Args:
+        measure: "counts", "rates" or "central". Default "counts".
+
+    Example:
+        =decrement_table({"age","death","lapse"; 50,0.1,0.3}, "central")
+            -> age, death, lapse; 50, 0.125, 0.375
+        =npx(decrement_table({"age","death","lapse"; 50,0.1,0.3}), 50) -> 0.600
+    """
+    rates, lx = decrements.rates, decrements.lx
+    if measure != "counts":
+        return _spill(
+            decrements, rates / (1 - (measure == "central") * decrements.total[:, None] / 2)
+        )
+    columns: dict[str, Any] = {"age": decrements.first_age + np.arange(len(lx)), "lx": lx}
+    exits = zip(decrements.causes, (rates * lx[:-1, None]).T.tolist(), strict=True)
+    return Spill(columns | {cause: [*counts, None] for cause, counts in exits})
+
+
+@udf
+def dependent_rates(independent: Alone, assumption: Assumption = "udd") -> Spill:
+    """The probability of leaving by each cause when all act together, from each one's rate alone.
+
+    Formula:
+        "udd", "constant"  q(j) = q ln(1 - q'(j)) / ln(1 - q), where 1 - q = product of (1 - q')
+        "udd_single"       q(j) = q'(j) times the integral of the others' product of (1 - t q')
+        "central"          each cause has the same central rate in both tables
+
+    Args:
+        independent: Columns age and one for each cause, with its independent rates.
+
+    Example:
+        =dependent_rates({"age","a","b","c"; 50,0.01,0.03,0.06}, "udd_single")
+            -> age, a, b, c; 50, 0.009556, 0.028956, 0.058806
+    """
+    return _spill(independent, engine.dependent(independent, assumption))
+
+
+@udf
+def independent_rates(decrements: Together, assumption: Assumption = "udd") -> Spill:
+    """Each cause's rate if it acted alone.
+
+    In a year that everyone leaves, "udd" and "constant" give 1 for each cause that acts.
+
+    Formula:
+        the inverse of dependent_rates; under "udd", q'(j) = 1 - (1 - q)^(q(j) / q)
+
+    Example:
+        =independent_rates({"age","death","lapse"; 50,0.18,0.18}) -> age, death, lapse; 50, 0.2, 0.2
+    """
+    return _spill(decrements, engine.independent(decrements, assumption))
+
+
+@udf
+def remove_cause(decrements: Together, cause: NameList, assumption: Assumption = "udd") -> Spill:
+    """The dependent rates of the other causes, once a cause no longer acts.
+
+    Formula:
+        dependent_rates of the others' independent_rates
+
+    Args:
+        cause: The cause to remove, or several with commas between them.
+
+    Example:
+        =remove_cause({"age","death","lapse"; 50,0.18,0.18}, "lapse") -> age, death; 50, 0.200
+    """
+    removed = positions("cause", cause or [], decrements.causes)
+    kept = [at for at in range(len(decrements.causes)) if at not in removed]
+    if not kept:
+        raise ActuarialError("cause names every cause: one must remain")
+    rest = replace(
+        decrements,
+        causes=tuple(decrements.causes[at] for at in kept),
+        rates=decrements.rates[:, kept],
+    )
+    if assumption in ("udd", "constant"):
+        # Unlike the independent rates, this keeps the causes' shares in a year that all leave.
+        acting = rest.rates.sum(axis=1, keepdims=True)
+        leaving = 1 - (1 - decrements.total[:, None]) ** (acting / decrements.total[:, None])
+        return _spill(rest, np.where(acting > 0, rest.rates / acting * leaving, 0))
+    alone = replace(rest, rates=engine.independent(decrements, assumption)[:, kept])
+    return _spill(rest, engine.dependent(alone, assumption))
+
+
+@udf
+def decrement_nqx(
+    decrements: Together,
+    x: Age,
+    cause: NameList = None,
+    n: Years = 1,
+    defer: Years = 0,
+    fractional: WithinYear = "udd",
+) -> Floats:
+    """The probability that a member aged x leaves by a cause, in the n years after a deferment.
+
+    Formula:
+        the exits by that cause between the ages x + defer and x + defer + n, over l(x)
+
+    Args:
+        cause: A cause, or several with commas between them. Default: any.
+        n: Years. Default 1.
+        fractional: Within each year, "udd" or "constant" forces. Default "udd".
+
+    Example:
+        =decrement_nqx({"age","death","lapse"; 50,0.1,0.3; 51,0.2,0.3}, 50, "death", 2) -> 0.220
+    """
+    return death_probability(_by_cause(decrements, cause, fractional), x, n, defer)
+
+
+@udf
+def decrement_insurance(
+    decrements: Together,
+    x: Age,
+    rate: Rate,
+    cause: NameList = None,
+    n: Term = None,
+    m: Frequency = 1,
+    defer: Years = 0,
+    fractional: WithinYear = "udd",
+    growth: Growth = 0,
+) -> Floats:
+    """The expected present value of 1, paid on leaving by a cause.
+
+    Formula:
+        insurance, with decrement_nqx for nqx
+
+    Args:
+        cause: A cause, or several with commas between them. Default: any.
+        m: It is paid at the end of the 1/m year of exit; "continuous" is at once. Default 1.
+        fractional: Within each year, "udd" or "constant" forces. Default "udd".
+
+    Example:
+        =decrement_insurance({"age","death","lapse"; 50,0.1,0.3; 51,0.2,0.3}, 50, 25%, "death", 2)
+            -> 0.1568
+    """
+    payments = Payments(defer, n, m, Timing.ON_DEATH, unless_zero(growth))
+    return present_value(_by_cause(decrements, cause, fractional), x, rate, payments)
