@@ -266,8 +266,8 @@ def test_the_working_adds_up_to_the_result(name, rule, x, rate, n, m):
 def test_cash_flows():
     amounts = [100, -20, 0, 50]
     value = sum(a * v(CURVE, 1 + k / 2) * (4 - k / 2) / 5 for k, a in enumerate(amounts))
-    assert xl.cash_flow_value(TABLE_L, 5, CURVE, amounts, "due", 2, 1) == approx(value)
-    assert xl.cash_flow_value(TABLE_L, 8, 0, amounts, "immediate") == approx(50)
+    assert xl.cash_flow_value(TABLE_L, 5, CURVE, amounts, 2, 1) == approx(value)
+    assert xl.cash_flow_value(TABLE_L, 8, 0, amounts, timing="immediate") == approx(50)
 
 
 def test_woolhouses_third_term():

@@ -70,7 +70,7 @@ def test_the_95_percent_limits_cover_the_true_force():
 
 def test_limits_by_amounts_allow_for_the_spread_of_the_amounts():
     def covers(seed):
-        observed = xl.exposure_table(simulated(600, seed), basis="amounts")
+        observed = xl.exposure_table(simulated(600, seed), measure="amounts")
         total = xl.mortality_ratio(observed, LAW, 0.025).iloc[-1]
         return total.lower <= 1 <= total.upper
 

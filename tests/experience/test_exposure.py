@@ -68,11 +68,11 @@ def test_every_split_equals_a_count_of_single_days(records, by):
     window = date(2015, 7, 1), date(2019, 2, 28)
     exposure, deaths = day_by_day(records, by, *window)
     rows = [[*DATED, "sex", "amount"], *records]
-    found = xl.exposure_table(rows, list(by), *window, basis="amounts")
+    found = xl.exposure_table(rows, list(by), *window, measure="amounts")
     for row in found.to_dict("records"):
         key = tuple(row[axis] for axis in by)
         assert (row["exposure"], row["deaths"]) == approx((exposure[key], deaths[key]))
-    total = xl.exposure_table(rows, "total", *window, basis="amounts")
+    total = xl.exposure_table(rows, "total", *window, measure="amounts")
     assert found.exposure.sum() == approx(exposure.total()) == total.exposure[0]
     assert found.deaths.sum() == approx(deaths.total())
 

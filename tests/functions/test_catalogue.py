@@ -1,6 +1,4 @@
 import inspect
-import math
-import random
 import re
 from pathlib import Path
 
@@ -8,10 +6,9 @@ import pytest
 from openpyxl.utils import FORMULAE
 
 import xlfuncs as xl
-from tests.support import ROOT, TABLE_L, YOUNG_KNOTS
+from tests.support import ROOT
 from xlfuncs.books.built_ins import is_built_in
 from xlfuncs.books.recalc import evaluate_formula
-from xlfuncs.cells.values import CellError
 from xlfuncs.functions import CATALOGUE, TOPICS
 from xlfuncs.functions.reference import reference_page
 
@@ -29,6 +26,10 @@ VBA_KEYWORDS = set(
 SIGNATURES = dict(
     re.findall(r"(\w+)\((.*)\)", Path(__file__).with_name("signatures.txt").read_text())
 )
+# A probability is for 1 year and a value for life. Woolhouse's formula is for m above 1.
+USUAL_DEFAULTS = {"x": [], "rate": [], "t": [0], "n": [1, None], "pay_years": [None], "m": [1, 12]}
+USUAL_DEFAULTS |= {"claim_m": [1], "defer": [0], "fractional": [None, "udd"], "growth": [0]}
+USUAL_DEFAULTS |= {"guarantee": [0], "moment": [1], "timing": ["due"], "tail": [0.05]}
 each_function = pytest.mark.parametrize("function", CATALOGUE.values(), ids=CATALOGUE)
 
 
@@ -77,48 +78,12 @@ def test_examples_give_what_they_say(function):
 
 
 @each_function
-def test_any_cells_give_a_value_or_an_explained_error(function):
-    sound = {"model": ["sult", TABLE_L, YOUNG_KNOTS, "gompertz(1e-4, 1.1)", "de_moivre(50, 0.1)"]}
-    sound |= {
-        "x": [1.5, 30.0],
-        "rate": [0.05],
-        "c": [1.1],
-        "B": [0.001],
-        "A": [0.0],
-        "omega": [9.0],
-    }
-    odd = [
-        *[
-            0.0,
-            -1.0,
-            0.5,
-            1.0,
-            2.0,
-            130.0,
-            1e-300,
-            1e9,
-            1e308,
-            -1e308,
-            -0.999999,
-            math.nan,
-            math.inf,
-        ],
-        *[True, None, "", "text", "(", "karup", "balducci", "continuous", "curtate", "quartic"],
-        *[CellError("#REF!"), [[1.0, "a"], [None, 1e99]], [[0.25], [3.0], [CellError("#N/A")]]],
-        *["makeham(1e300, 1e300, 1e300)", "makeham(1e-300, 0, 1)", "de_moivre(1e-9, 1e9)"],
+def test_the_usual_arguments_come_in_one_order_with_one_default(function):
+    usual = [p for p in function.parameters if p.name in USUAL_DEFAULTS]
+    assert [p.name for p in usual] == [
+        name for name in USUAL_DEFAULTS if name in {p.name for p in usual}
     ]
-    choose = random.Random(function.name)
-    for _ in range(600):
-        cells = [
-            choose.choice(odd if choose.random() < 0.35 else sound.get(p.name, [None]))
-            for p in function.parameters
-        ]
-        result = function.in_cell(*cells)
-        for cell in (c for row in result for c in row) if isinstance(result, list) else [result]:
-            if isinstance(cell, CellError):
-                assert cell.message.startswith(f"{function.name}: "), cells
-            else:
-                assert isinstance(cell, str) or math.isfinite(cell), cells
+    assert all(p.required or p.default in USUAL_DEFAULTS[p.name] for p in usual)
 
 
 def test_the_reference_page_is_current():

@@ -121,7 +121,7 @@ class TestDisability:
         alone = found[["age", "incidence_alone", "q_active_alone", "q_disabled"]].set_axis(
             BASIS[0], axis=1
         )
-        assert list(xl.disability_table(alone, rates="independent").l_ii) == approx(
+        assert list(xl.disability_table(alone, given="independent").l_ii) == approx(
             list(found.l_ii)
         )
 

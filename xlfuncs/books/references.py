@@ -47,6 +47,24 @@ def moved(cells: str, offset: Position) -> str:
     return cells if offset == (0, 0) else _COORDINATE.sub(move, cells)
 
 
+def in_order(cells: str) -> str:
+    """From the top left to the bottom right. Excel takes B9:A1, but the evaluator does not."""
+    found = [coordinate for _, coordinate in _COORDINATE.findall(cells)]
+    rows = sorted(int(each) for each in found if each.isdigit())
+    columns = sorted(
+        (each.upper() for each in found if each.isalpha()), key=column_index_from_string
+    )
+    if (rows and not 1 <= rows[0] <= rows[-1] <= MAX_ROW) or (
+        columns and column_index_from_string(columns[-1]) > MAX_COLUMN
+    ):
+        raise Unhandled(f"{cells} lies outside the sheet")
+    if ":" not in cells:
+        return cells
+    return ":".join(
+        f"{columns[end] if columns else ''}{rows[end] if rows else ''}" for end in (0, -1)
+    )
+
+
 def table_cells(table: ExcelTable, specifier: str, row: int) -> str:
     """The cells that `Table[specifier]` means in a formula on that row."""
     this_row = specifier.startswith("[@")

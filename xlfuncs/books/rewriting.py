@@ -18,7 +18,7 @@ from xlfuncs.books.areas import Area, Position, quoted
 from xlfuncs.books.book import Book, Formula, Kind, Sheet
 from xlfuncs.books.brackets import Bracket, Brackets, Size
 from xlfuncs.books.built_ins import is_built_in
-from xlfuncs.books.references import Unhandled, is_cells, moved, split_sheet, table_cells
+from xlfuncs.books.references import Unhandled, in_order, is_cells, moved, split_sheet, table_cells
 from xlfuncs.functions import CATALOGUE
 
 # Our functions take the number of the calling formula first, so that a message finds its cell.
@@ -184,7 +184,7 @@ class _Rewriter:
         if sheet and "[" in sheet:
             raise Unhandled(f"it refers to another workbook: {text}")
         if is_cells(rest) and not self._definition(sheet, rest):
-            cells = moved(rest, offset)
+            cells = in_order(moved(rest, offset))
             if sheet and ":" in sheet:
                 return self._across_sheets(sheet, cells, function)
             cells = f"{quoted(sheet)}!{cells}" if sheet else cells

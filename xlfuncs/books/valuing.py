@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from xlfuncs.books.lists import Progress
 from xlfuncs.cells.dates import as_days, read_date
+from xlfuncs.cells.records import distinct
 from xlfuncs.cells.values import quote, read_number
 from xlfuncs.engine.arrays import Floats, Indices
 from xlfuncs.engine.calendar import age as age_between
@@ -98,7 +99,7 @@ class Valuation:
 
     def _read(self, name: str, read: Any, rows: Any = slice(None), numeric: bool = True) -> Floats:
         """NaN where a cell cannot be read. Each distinct cell is read once."""
-        codes, cells = _distinct(self._column(name, numeric)[rows])
+        codes, cells = distinct(self._column(name, numeric)[rows])
         numbers, reasons = np.full(len(cells), np.nan), np.full(len(cells), None)
         for at, cell in enumerate(cells):
             try:
@@ -187,13 +188,6 @@ class Valuation:
 def _plain(cells: Any) -> Any:
     """A column that is all blank is an argument left out."""
     return None if isinstance(cells, np.ndarray) and pd.isna(cells).all() else cells
-
-
-def _distinct(cells: NDArray[np.object_]) -> tuple[Indices, list[Any]]:
-    # With its type, since TRUE equals 1.
-    places: dict[Any, int] = {}
-    codes = [places.setdefault((type(cell), cell), len(places)) for cell in cells.tolist()]
-    return np.array(codes, np.intp), [cell for _, cell in places]
 
 
 def _not_negative(name: str, cell: Any) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlfuncs.cells.dates import as_days, codes_of_datetimes, is_serial, read_date
-from xlfuncs.cells.records import Records, column_key, is_empty, text_in
+from xlfuncs.cells.records import Records, column_key, distinct, is_empty, text_in
 from xlfuncs.cells.values import quote, read_number
 from xlfuncs.engine.arrays import Floats, Indices, Mask
 from xlfuncs.engine.errors import NA, NUM, VALUE, ActuarialError
@@ -50,19 +50,6 @@ class Study:
     by_amounts: bool = False
     date_system: str = "1900"
     date_order: str | None = None
-
-
-def distinct(cells: NDArray[Any]) -> tuple[Indices, list[Any]]:
-    """The number of each cell among the distinct ones, and those."""
-    if cells.dtype != object:
-        found, codes = np.unique(cells, return_inverse=True)
-        return codes, found.tolist()
-    listed = cells.tolist()
-    try:
-        places = {cell: at for at, cell in enumerate(dict.fromkeys(listed))}
-    except TypeError:
-        raise ActuarialError("records has a list in a cell", VALUE) from None
-    return np.fromiter(map(places.__getitem__, listed), np.intp, len(listed)), list(places)
 
 
 class LifeRecords:

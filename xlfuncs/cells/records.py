@@ -14,6 +14,9 @@ from xlfuncs.engine.arrays import Floats, Indices, Mask
 from xlfuncs.engine.errors import NUM, VALUE, ActuarialError
 from xlfuncs.tables.headers import AGE, read_header
 
+# Sums and squares of data up to this cannot overflow.
+_LARGEST = 1e50
+
 
 @lru_cache(maxsize=4096)
 def column_key(label: str) -> str:
@@ -88,6 +91,23 @@ def _meaning(label: str) -> str | None:
     return header.column if header and not (header.capital and header.column != AGE) else None
 
 
+def distinct(cells: NDArray[Any]) -> tuple[Indices, list[Any]]:
+    """The number of each cell among the distinct ones, and those."""
+    if cells.dtype != object:
+        found, codes = np.unique(cells, return_inverse=True)
+        return codes, found.tolist()
+    keys = listed = cells.tolist()
+    # TRUE equals 1, but is no number.
+    if typed := not {bool, np.bool_}.isdisjoint(map(type, listed)):
+        keys = list(zip(listed, map(type, listed), strict=True))
+    try:
+        places = {key: at for at, key in enumerate(dict.fromkeys(keys))}
+    except TypeError:
+        raise ActuarialError("a cell holds a list", VALUE) from None
+    codes = np.fromiter(map(places.__getitem__, keys), np.intp, len(keys))
+    return codes, [key[0] if typed else key for key in places]
+
+
 def is_empty(cell: Any) -> bool:
     return is_blank(cell) or (isinstance(cell, float) and cell != cell)
 
@@ -102,7 +122,7 @@ def text_in(cell: Any, place: str) -> str:
 
 def numbers_in(cells: NDArray[Any], place: Any) -> Floats:
     """NaN for each empty cell. `place(position)` names a cell that holds no number."""
-    if cells.dtype.kind in "fiu" and not np.isinf(cells).any():
+    if cells.dtype.kind in "fiu" and not (np.abs(cells) > _LARGEST).any():
         return cells.astype(float, copy=False)
     numbers = np.empty(cells.size)
     for at, cell in enumerate(cells.ravel().tolist()):
@@ -110,8 +130,9 @@ def numbers_in(cells: NDArray[Any], place: Any) -> Floats:
         number = as_number(cell.rstrip("+ ") if isinstance(cell, str) else cell)
         if is_empty(cell):
             number = np.nan
-        elif number is None or number in (np.inf, -np.inf):
+        elif number is None or abs(number) > _LARGEST:
             number = read_number(place(at), cell)
+            raise ActuarialError(f"{place(at)} is {quote(number)}: too large to be data")
         numbers[at] = number
     return numbers.reshape(cells.shape)
 

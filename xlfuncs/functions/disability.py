@@ -51,7 +51,7 @@ def disability_table(
     basis: Basis,
     retirement_age: Annotated[int | None, whole_number(0, 200)] = None,
     general: OptionalModel = None,
-    rates: Annotated[str, choice("dependent", "independent")] = "dependent",
+    given: Annotated[str, choice("dependent", "independent")] = "dependent",
 ) -> Spill:
     """The full table of active and disabled lives, from incidence and the two mortalities.
 
@@ -67,14 +67,14 @@ def disability_table(
     Args:
         retirement_age: Nobody becomes disabled from this age. Default: as in basis.
         general: The model of both groups from that age on. Default: each keeps its own mortality.
-        rates: Whether incidence and q_active in basis are "dependent" or "independent". Default
+        given: Whether incidence and q_active in basis are "dependent" or "independent". Default
             "dependent".
 
     Example:
         =INDEX(disability_table({"age","incidence","q_active","q_disabled"; 50,0.1,0.02,0.2}), 3, 4)
             -> 9000
     """
-    if rates == "independent":
+    if given == "independent":
         alone = decrements.Decrements(
             basis.first_age, ("", ""), np.column_stack([basis.incidence, basis.q_active])
         )

@@ -23,7 +23,7 @@ def exposure_table(
     first_day: OneDate = None,
     last_day: OneDate = None,
     cause: Names = None,
-    basis: Annotated[str, choice("lives", "amounts")] = "lives",
+    measure: Annotated[str, choice("lives", "amounts")] = "lives",
     parts: Parts = 1,
     clock: Clock = None,
     date_system: DateSystem = "1900",
@@ -41,7 +41,7 @@ def exposure_table(
     Args:
         by: Any of "age", "year", "policy_year" and the records' columns, as in "sex, age"; or
             "total". Default "age".
-        basis: "lives", or "amounts" to weigh each record by its amount. Default "lives".
+        measure: "lives", or "amounts" to weigh each record by its amount. Default "lives".
         parts: Adds the exposure that crude_rates needs for so many parts of a year.
         clock: Time is in years of "age" or in "policy_year"s. Default "age", if that is known.
 
@@ -53,7 +53,9 @@ def exposure_table(
     axes = [name for name in names if name in AXES]
     groups = [name for name in names if name not in (*AXES, "total")]
     causes = list(dict.fromkeys(map(column_key, cause or [])))
-    study = Study(first_day, last_day, causes, groups, basis == "amounts", date_system, date_order)
+    study = Study(
+        first_day, last_day, causes, groups, measure == "amounts", date_system, date_order
+    )
     lives = LifeRecords(records, study)
     spells = lives.checked()
     found = tabulate(spells, axes, spells.clock_for(axes, clock), len(causes) or 1, parts)

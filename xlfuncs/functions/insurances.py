@@ -192,10 +192,10 @@ def cash_flow_value(
     x: Age,
     rate: Rate,
     amounts: Column,
-    timing: Annotated[str, choice(*_FLOW_TIMINGS)] = "due",
     m: Annotated[int, whole_number(1, 366)] = 1,
     defer: Years = 0,
     fractional: Fractional = None,
+    timing: Annotated[str, choice(*_FLOW_TIMINGS)] = "due",
 ) -> Floats:
     """The expected present value of a column of amounts, one for each period, on survival or death.
 
@@ -210,7 +210,7 @@ def cash_flow_value(
 
     Example:
         =cash_flow_value("de_moivre(10)", 0, 0, {100;200;300}) -> 520
-        =cash_flow_value("de_moivre(10)", 0, 0, {100;200;300}, "death") -> 60
+        =cash_flow_value("de_moivre(10)", 0, 0, {100;200;300}, 1, 0, "", "death") -> 60
     """
     yearly = amounts if timing == "death" else amounts * m
     term = np.full_like(x, len(amounts) / m)

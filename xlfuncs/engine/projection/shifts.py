@@ -36,6 +36,7 @@ def annuities(rates: Surface, ages: Floats, interest: float) -> Surface:
 
 
 def _base_annuities(rates: Surface, base_year: float, interest: float) -> Surface:
+    rates.at(ages=AGES)
     ages = _BASE_AGES[np.isin(_BASE_AGES, rates.ages)]
     return annuities(rates.at(years=np.array([base_year])), ages, interest)
 

@@ -62,6 +62,8 @@ def follow(
 ) -> Path:
     if times.max() > MAX_YEARS:
         raise ActuarialError(f"n is {show(times.max())}: at most {MAX_YEARS:,} years are followed")
+    if x > MAX_YEARS:
+        raise ActuarialError(f"x is {show(x)}: nobody reaches that age")
     model.check_reach(x, times.max())
     return model.path(
         x, origin, times, np.ones(len(model.states), bool) if leaving is None else leaving

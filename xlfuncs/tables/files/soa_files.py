@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from xlfuncs.engine.errors import VALUE, ActuarialError
+from xlfuncs.engine.life_table import table_from
 from xlfuncs.tables.files import numbers, words
 from xlfuncs.tables.soa import is_select, life_table_of
 from xlfuncs.tables.xtbml import Document, Part
@@ -55,6 +56,7 @@ def document_table(document: Document, part: Any) -> pd.DataFrame:
     column, ages, values, _ = life_table_of(
         document, None if part is None or wants_ultimate else int(part), "--where part={}"
     )
+    table_from(column, ages[0], values)
     table = pd.DataFrame({"age": ages, column: values})
     select = document.parts[:-1]
     if part is not None or not select or not all(map(is_select, select)):

@@ -1,0 +1,63 @@
+"""Timing, peak memory, and the record of a result."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Result:
+    work: str
+    measured: str
+    target: str
+    met: bool
+
+
+def timed(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
+    """The least seconds of so many runs, and the answer."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def shown(seconds: float) -> str:
+    unit, size = ("µs", 1e-6) if seconds < 1e-3 else ("ms", 1e-3) if seconds < 1 else ("s", 1)
+    return f"{seconds / size:.3g} {unit}"
+
+
+def within(work: str, seconds: float, limit: float) -> Result:
+    return Result(work, shown(seconds), f"under {shown(limit)}", seconds < limit)
+
+
+def faster(work: str, ours: float, peer: str, theirs: float, times: float) -> Result:
+    measured = f"{shown(ours)}: {theirs / ours:,.1f} times {peer}'s speed"
+    return Result(work, measured, f"{times:g} times", theirs / ours >= times)
+
+
+def agree(ours: Any, theirs: Any, tolerance: float = 1e-9) -> None:
+    """A time counts only for the right answer."""
+    np.testing.assert_allclose(ours, theirs, rtol=tolerance)
+
+
+def at_scale(work: str, module: str, function: str, count: int) -> Result:
+    """`function(count)` gives its own seconds. It runs in a new process, for a true peak."""
+
+    def run(size: int) -> list[float]:
+        script = (
+            f"import resource; from {module} import {function}; "
+            f"print({function}({size}), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+        )
+        return [*map(float, subprocess.check_output([sys.executable, "-c", script]).split())]
+
+    (fifth, _), (whole, peak) = run(count // 5), run(count)
+    gigabytes, growth = peak / (1e9 if sys.platform == "darwin" else 1e6), whole / fifth
+    measured = f"{shown(whole)}, {growth:.1f} times that of a fifth; {gigabytes:.2f} GB"
+    return Result(work, measured, "linear, under 2 GB", growth < 7.5 and gigabytes < 2)
