@@ -31,9 +31,9 @@ def lee_carter() -> Iterator[Result]:
         data[name].to_numpy(float).reshape(101, 51) for name in ("deaths", "exposure")
     )
     axes = np.arange(101), np.arange(1961, 2012)
-    ours, fit = timed(lambda: xl.lee_carter(data), 9)
+    ours, fit = timed(lambda: xl.lee_carter(data), 15)
     theirs, peer = timed(
-        lambda: pystmomo.lc().fit(deaths, exposure, *axes, wxt=np.ones_like(deaths))
+        lambda: pystmomo.lc().fit(deaths, exposure, *axes, wxt=np.ones_like(deaths)), 15
     )
     agree(fit.value[fit.parameter == "deviance"], peer.deviance, 1e-5)
     yield faster("Poisson Lee-Carter, 101 ages by 51 years", ours, "pystmomo", theirs, 10)

@@ -27,7 +27,7 @@ def _annuity(x: int, rate: float, n: int) -> float:
     return LX[x : x + n] @ (1 + rate) ** -np.arange(n) / LX[x]
 
 
-def _write_book(path: Path, count: int, model: str) -> list[float]:
+def _write_book(path: Path, count: int, model: str, before: str = "") -> list[float]:
     """A formula in each row, no two alike. Returns what they should give."""
     book = openpyxl.Workbook()
     sheet, data = book.active, book.create_sheet("Data")
@@ -35,7 +35,7 @@ def _write_book(path: Path, count: int, model: str) -> list[float]:
         data.append(row)
     policies = [(20 + k % 50, 0.01 + k // 2000 / 500, 1 + k // 50 % 40) for k in range(count)]
     for number, policy in enumerate(policies, 1):
-        sheet.append([*policy, f"=annuity_due({model},A{number},B{number},C{number})"])
+        sheet.append([*policy, f"={before}annuity_due({model},A{number},B{number},C{number})"])
     book.save(path)
     return [_annuity(*policy) for policy in policies]
 
@@ -46,13 +46,16 @@ def _results(path: Path) -> list[float]:
 
 
 def recalc_formulas() -> Iterator[Result]:
-    for model, kind in (('"sult"', "a named table"), ("Data!$A$1:$B$111", "a 110-row range")):
+    for model, before, kind in (
+        ("Data!$A$1:$B$111", "", "on a 110-row range"),
+        ('"sult"', "1*", "inside other formulas"),
+    ):
         with TemporaryDirectory() as folder:
             book, out = Path(folder, "in.xlsx"), Path(folder, "out.xlsx")
-            expected = _write_book(book, 50_000, model)
+            expected = _write_book(book, 50_000, model, before)
             seconds = _command("recalc", book, "-o", out)
             agree(_results(out), expected)
-        yield within(f"`recalc` of 50,000 annuities on {kind}", seconds, 5)
+        yield within(f"`recalc` of 50,000 annuities {kind}", seconds, 5)
 
 
 def recalc_rentne() -> Iterator[Result]:

@@ -43,7 +43,7 @@ class Brackets:
     take one value; any other that might is guarded, so that the evaluator tells.
     """
 
-    def __init__(self, number: int, repeated: Container[int]) -> None:
+    def __init__(self, number: str, repeated: Container[int]) -> None:
         self._number = number
         self._repeated = repeated
         self._open: list[Bracket] = []

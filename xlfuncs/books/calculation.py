@@ -5,16 +5,16 @@ an array, or that a formula is beyond the evaluator. The book is then evaluated 
 knowledge, until a pass teaches nothing new.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from xlfuncs.books.areas import MAX_COLUMN, MAX_ROW, Area, Position, address
 from xlfuncs.books.book import Book, Formula, Kind, Sheet, Value
+from xlfuncs.books.direct_calls import DirectCalls
 from xlfuncs.books.engine_values import CIRCULAR, NOT_IMPLEMENTED
 from xlfuncs.books.evaluator import Evaluation
+from xlfuncs.books.filled_down import find_patterns
 from xlfuncs.books.package import WorkbookError
-from xlfuncs.books.references import Unhandled
-from xlfuncs.books.rewriting import Rewritten, rewrite
+from xlfuncs.books.rewriting import Rewritten
 from xlfuncs.cells.values import CellError
 
 MAX_ARRAY_CELLS = 2_000_000
@@ -57,16 +57,22 @@ class _Calculator:
         self._blocked: dict[Formula, str] = {}
         self._unhandled: dict[Formula, str] = {}
         self._repeated: dict[Formula, set[int]] = {}
+        self._direct = DirectCalls(book)
 
     def attempt(self) -> Calculation | None:
         """The calculation, or None if this pass changed what the next must assume."""
-        live = dict(self._rewritten())
-        evaluation = Evaluation(self._book, self._formulas, live, self._areas, self._blocked)
+        live, known = self._rewritten()
+        if not live:
+            return Calculation(known, self._unhandled)
+        constants = {formula: result.values for formula, result in known.items()}
+        evaluation = Evaluation(
+            self._book, self._formulas, live, self._areas, self._blocked, constants
+        )
         for formula, calls in evaluation.met_arrays.items():
             self._repeated.setdefault(formula, set()).update(calls)
         if self._resize_spills(live, evaluation) or evaluation.met_arrays:
             return None
-        calculation = Calculation(unhandled=self._unhandled)
+        calculation = Calculation(known, self._unhandled)
         for formula, rewritten in live.items():
             area = self._areas[formula]
             values = {at: evaluation.value(formula, at) for at in area.positions()}
@@ -83,16 +89,23 @@ class _Calculator:
         self._give_up_readers_of_empty_cells(evaluation)
         return None if self._unhandled.keys() & live.keys() else calculation
 
-    def _rewritten(self) -> Iterator[tuple[Formula, Rewritten]]:
-        for number, formula in enumerate(self._formulas):
-            if self._areas[formula].size > MAX_ARRAY_CELLS:
+    def _rewritten(self) -> tuple[dict[Formula, Rewritten], dict[Formula, Result]]:
+        """The formulas for the evaluator, and the results that need none."""
+        for formula in self._formulas:
+            if formula.kind is not Kind.PLAIN and self._areas[formula].size > MAX_ARRAY_CELLS:
                 self._give_up(formula, f"it fills over {MAX_ARRAY_CELLS:,} cells")
-            if formula not in self._unhandled:
-                try:
-                    repeated = self._repeated.get(formula, ())
-                    yield formula, rewrite(self._book, formula, number, self._areas, repeated)
-                except Unhandled as reason:
-                    self._give_up(formula, str(reason))
+        wanted = [formula for formula in self._formulas if formula not in self._unhandled]
+        patterns, unhandled = find_patterns(self._book, wanted, self._areas, self._repeated)
+        for formula, reason in unhandled.items():
+            self._give_up(formula, reason)
+        known = {
+            formula: Result(formula.area, {formula.position: value}, pattern.first)
+            for pattern in patterns
+            for formula, value in self._direct.values(pattern)
+        }
+        others = {f: pattern for pattern in patterns for f in pattern.formulas if f not in known}
+        numbered = enumerate(self._formulas)
+        return {f: others[f].rewritten_for(f, at) for at, f in numbered if f in others}, known
 
     def _give_up(self, formula: Formula, reason: str) -> None:
         self._unhandled.setdefault(formula, reason)

@@ -32,9 +32,9 @@ from xlfuncs.functions import CATALOGUE
 
 
 class Evaluation:
-    """The `live` formulas computed; every other cell keeps the value that the file has.
+    """The `live` formulas computed; other cells have their `known` values, or the file's.
 
-    `formulas` numbers them as `rewrite` was told. `blocked` spills get their reason as an error.
+    `formulas` gives them their numbers. `blocked` spills get their reason as an error.
     """
 
     def __init__(
@@ -44,6 +44,7 @@ class Evaluation:
         live: Mapping[Formula, Rewritten],
         areas: Mapping[Formula, Area],
         blocked: Mapping[Formula, str],
+        known: Mapping[Formula, Mapping[Position, Value]],
     ) -> None:
         self._book = book
         self._formulas = formulas
@@ -56,6 +57,8 @@ class Evaluation:
         self._cells: dict[Sheet, dict[Position, Value | Computed]] = {
             sheet: dict(sheet.values) for sheet in book.sheets
         }
+        for formula, values in known.items():
+            self._cells[formula.sheet].update(values)
         for formula in live:
             for position in formula.area.positions():
                 self._cells[formula.sheet].pop(position, None)

@@ -1,6 +1,8 @@
 """Recalculating a workbook file, or one formula, with no spreadsheet program."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -62,6 +64,19 @@ def recalc(book: Path, out: Path, freeze: bool = False) -> Report:
     return report
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A large book makes millions of objects that all stay, so searching them is time lost."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def recalc_bytes(
     data: bytes, inputs: Mapping[str, Value] | None = None, freeze: bool = False
 ) -> tuple[bytes, Report]:

@@ -58,8 +58,10 @@ def in_order(cells: str) -> str:
         columns and column_index_from_string(columns[-1]) > MAX_COLUMN
     ):
         raise Unhandled(f"{cells} lies outside the sheet")
-    if ":" not in cells:
+    if [*map(int, filter(str.isdigit, found))] == rows and [*filter(str.isalpha, found)] == columns:
         return cells
+    if ":" not in cells:
+        return cells.upper()
     return ":".join(
         f"{columns[end] if columns else ''}{rows[end] if rows else ''}" for end in (0, -1)
     )

@@ -23,6 +23,8 @@ from xlfuncs.functions import CATALOGUE
 
 # Our functions take the number of the calling formula first, so that a message finds its cell.
 OURS = "XLF."
+# Stands for that number until the formula is given to the evaluator.
+NUMBER = "XLF_NUMBER"
 
 _MAX_LENGTH = 100_000
 _MAX_NESTED_NAMES = 32
@@ -31,6 +33,7 @@ _DECORATION = re.compile(r"^(.*!)?(_xl(fn|ws|udf|l)\.)*", re.IGNORECASE | re.DOT
 _LAMBDA = re.compile(r"\s*(_xlfn\.)?lambda\(", re.IGNORECASE)
 _TABLE_REFERENCE = re.compile(r"([\w.\\]*)(\[.*\])", re.DOTALL)
 _ONE_CELL = re.compile(r"('([^']|'')+'!)?\$?[A-Z]{1,3}\$?\d+", re.IGNORECASE)
+_STEADY = re.compile(r"\$?[A-Z]+(\$?)\d+(:\$?[A-Z]+\1\d+)?|\$?[A-Z]+:\$?[A-Z]+")
 _ABOUT_THE_FILE = ("cell", "info", "formulatext")
 _SKIP_HIDDEN_ROWS = ("subtotal", "aggregate")
 _TAKE_SHEET_SPANS = ("sum", "average", "min", "max", "count", "counta", "product")
@@ -53,6 +56,8 @@ class Rewritten:
     is_our_call: bool = False
     # The formulas whose spills it refers to.
     spills: set[Formula] = field(default_factory=set)
+    # True where filling it down changes only the rows of cells that have no $ before them.
+    moves_with_its_row: bool = True
 
 
 def _check_syntax(text: str) -> None:
@@ -73,14 +78,13 @@ def tokenize(text: str) -> tuple[Token, ...]:
 def rewrite(
     book: Book,
     formula: Formula,
-    number: int,
     areas: Mapping[Formula, Area],
     repeated: Container[int],
 ) -> Rewritten:
     """`areas` gives the cells that each array formula now fills; `repeated` is as in `Brackets`."""
     if formula.kind is Kind.DATA_TABLE:
         raise Unhandled("the evaluator does not compute data tables")
-    rewriter = _Rewriter(book, formula, number, areas, Brackets(number, repeated))
+    rewriter = _Rewriter(book, formula, areas, Brackets(NUMBER, repeated))
     result = rewriter.result
     result.text = rewriter.expression(formula.text, formula.offset, ())
     _check_syntax(result.text)
@@ -92,13 +96,11 @@ class _Rewriter:
         self,
         book: Book,
         formula: Formula,
-        number: int,
         areas: Mapping[Formula, Area],
         brackets: Brackets,
     ) -> None:
         self._book = book
         self._formula = formula
-        self._number = number
         self._areas = areas
         self._brackets = brackets
         self.result = Rewritten()
@@ -166,7 +168,7 @@ class _Rewriter:
             return Bracket(opening, name, closing="))")
         self.result.calls.add(name)
         if name in CATALOGUE:
-            return Bracket(f"{OURS}{name}({self._number},", name, skipped='""')
+            return Bracket(f"{OURS}{name}({NUMBER},", name, skipped='""')
         if "!" in spelling or name in _ABOUT_THE_FILE or not is_built_in(name):
             raise Unhandled(f"the evaluator does not have the function {name.upper()}")
         if name in _SKIP_HIDDEN_ROWS and any(s.has_hidden_rows for s in self._book.sheets):
@@ -184,12 +186,17 @@ class _Rewriter:
         if sheet and "[" in sheet:
             raise Unhandled(f"it refers to another workbook: {text}")
         if is_cells(rest) and not self._definition(sheet, rest):
-            cells = in_order(moved(rest, offset))
+            shifted = moved(rest, offset)
+            cells = in_order(shifted)
+            # The ends of A$5:A1 change places further down.
+            steady = _STEADY.fullmatch(cells) and cells == shifted and ":" not in (sheet or "")
+            self.result.moves_with_its_row &= bool(steady)
             if sheet and ":" in sheet:
                 return self._across_sheets(sheet, cells, function)
             cells = f"{quoted(sheet)}!{cells}" if sheet else cells
         elif definition := self._definition(sheet, rest):
             cells = self._expanded(rest, definition, within)
+            self.result.moves_with_its_row &= not is_cells(rest)
         elif ":" in rest:
             raise Unhandled(f"the evaluator cannot join a name into the range {text}")
         else:
@@ -210,6 +217,7 @@ class _Rewriter:
         return text if bare else f"({text})"
 
     def _table(self, name: str, specifier: str) -> str:
+        self.result.moves_with_its_row = False
         here = Area.at(self._formula.position)
         tables = self._book.tables
         around = (t for t in tables.values() if t.sheet is self._formula.sheet)
@@ -220,6 +228,7 @@ class _Rewriter:
         return table_cells(table, specifier, here.top)
 
     def _spilled(self, anchor: str) -> str:
+        self.result.moves_with_its_row = False
         sheet_name, cell = split_sheet(anchor)
         sheet = self._book.sheet(sheet_name) if sheet_name else self._formula.sheet
         if not is_cells(cell):

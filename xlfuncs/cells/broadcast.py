@@ -14,8 +14,9 @@ from xlfuncs.engine.arrays import Indices, distinct_rows
 from xlfuncs.engine.errors import NA, VALUE, ActuarialError, ElementError
 
 MAX_ELEMENTS = 20_000_000
-# The engine gets so many elements at a time, which bounds its memory and suits the cache.
-_CHUNK = 1 << 15
+# The engine gets so many elements at a time, which bounds its memory. An array of over 128 KB
+# would come fresh from the operating system each time, at more than the cost of its arithmetic.
+_CHUNK = 16_000
 
 Errors = NDArray[np.object_]
 

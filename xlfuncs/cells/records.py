@@ -69,8 +69,10 @@ class Records:
         """With `blanks`, an empty cell is NaN. A scale in the header, as in 1000qx, is applied."""
         label = self.label(*keys)
         numbers = numbers_in(self.cells(label), lambda at: self.place(label, at))
-        self.refuse(np.isnan(numbers) & (not blanks), label, "a number is required", VALUE)
-        self.refuse((numbers < 0) & (not negative), label, "it must not be negative")
+        if not blanks:
+            self.refuse(np.isnan(numbers), label, "a number is required", VALUE)
+        if not negative:
+            self.refuse(numbers < 0, label, "it must not be negative")
         header = read_header(label)
         return numbers / header.scale if header else numbers
 
@@ -165,7 +167,7 @@ def _from_frame(name: str, value: Any) -> Records:
     import pandas as pd
 
     try:
-        frame = pd.DataFrame(value)
+        frame = value if isinstance(value, pd.DataFrame) else pd.DataFrame(value)
     except (TypeError, ValueError) as error:
         raise ActuarialError(f"{name} is not a table: {error}", VALUE) from None
     if any(frame.index.names):

@@ -9,7 +9,7 @@ from xlfuncs.cells.grids import as_array, as_grid, without_padding
 from xlfuncs.cells.records import Records, column_key, numbers_in, read_records
 from xlfuncs.cells.results import Spill, whole_if_possible
 from xlfuncs.cells.values import CellError, Grid, as_number, is_blank, passed_through, quote
-from xlfuncs.engine.arrays import Floats
+from xlfuncs.engine.arrays import Floats, Indices
 from xlfuncs.engine.errors import VALUE, ActuarialError, show
 from xlfuncs.engine.projection.lee_carter import Experience, LeeCarter
 from xlfuncs.engine.projection.surface import Surface
@@ -85,7 +85,29 @@ def surface_of(records: Records, key: str, name: str, negative: bool = False) ->
 
 
 def surface_from(name: str, ages: Floats, years: Floats, values: Floats, negative: bool) -> Surface:
-    if (odd := ~((ages % 1 == 0) & (ages >= 0) & (ages <= _MAX_AGE))).any():
+    surface = _holding(*_laid_out(name, ages, years), values)
+    surface.refuse((surface.values < 0) & (not negative), "it must not be negative")
+    return surface
+
+
+def _holding(empty: Surface, cells: Indices, values: Floats) -> Surface:
+    surface = empty.holding(empty.values.copy())
+    surface.values.put(cells, values)
+    return surface
+
+
+def _axis(values: Floats) -> tuple[Floats, Indices]:
+    """The distinct values, and the place of each among them. Whole ones need no sorting."""
+    whole = values.astype(np.intp)
+    if (whole != values).any() or whole.min() < 0:
+        return np.unique(values, return_inverse=True)
+    present = np.bincount(whole) > 0
+    return np.flatnonzero(present).astype(float), (present.cumsum() - 1)[whole]
+
+
+def _laid_out(name: str, ages: Floats, years: Floats) -> tuple[Surface, Indices]:
+    """A surface of missing values, and the cell of each pair in it."""
+    if (odd := ~((ages == np.floor(ages)) & (ages >= 0) & (ages <= _MAX_AGE))).any():
         age = "a blank" if np.isnan(ages[odd][0]) else show(ages[odd][0])
         raise ActuarialError(f"{name} has {age} as an age: ages are whole years, 0 to {_MAX_AGE}")
     if (odd := ~(np.abs(years) <= _MAX_YEAR)).any():
@@ -93,20 +115,16 @@ def surface_from(name: str, ages: Floats, years: Floats, values: Floats, negativ
             f"{name} has {show(years[odd][0])} as a year. Write a date as a year with a fraction, "
             "such as 2011.25, or as the text 2011-03-31"
         )
-    (ages, rows), (years, columns) = (
-        np.unique(axis, return_inverse=True) for axis in (ages, years)
-    )
-    counts = np.bincount(rows * len(years) + columns)
+    (ages, rows), (years, columns) = _axis(ages), _axis(years)
+    cells = rows * len(years) + columns
+    counts = np.bincount(cells)
     if counts.max() > 1:
         row, column = divmod(int(counts.argmax()), len(years))
         raise ActuarialError(
             f"{name} has age {show(ages[row])} in {show(years[column])} more than once: "
             "give one sex or group only"
         )
-    surface = Surface(ages, years, np.full((len(ages), len(years)), np.nan), name)
-    surface.values[rows, columns] = values
-    surface.refuse((surface.values < 0) & (not negative), "it must not be negative")
-    return surface
+    return Surface(ages, years, np.full((len(ages), len(years)), np.nan), name), cells
 
 
 def read_experience(data: Any, exposure: Surface | None) -> Experience:
@@ -114,7 +132,9 @@ def read_experience(data: Any, exposure: Surface | None) -> Experience:
     if exposure is not None:
         return Experience.of(read_surface("data", data), exposure)
     records = read_records("data", data)
-    return Experience.of(*(surface_of(records, key, "data") for key in ("deaths", "exposure")))
+    deaths, exposed = (records.numbers(key, blanks=True) for key in ("deaths", "exposure"))
+    empty, cells = _laid_out("data", records.numbers("age"), records.numbers("year"))
+    return Experience.of(*(_holding(empty, cells, values) for values in (deaths, exposed)))
 
 
 def spill_surface(surface: Surface) -> Spill:

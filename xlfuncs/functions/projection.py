@@ -51,7 +51,7 @@ def lee_carter(data: Cells, exposure: OptionalByAgeAndYear = None) -> Spill:
     given = read_experience(data, exposure)
     experience = given.estimable()
     fit = fit_lee_carter(experience)
-    left_out = ~np.isin(given.deaths.ages, fit.ages)
+    left_out = (given.deaths.ages[:, None] != fit.ages).all(axis=1)
     ages, years = whole_if_possible(fit.ages).tolist(), whole_if_possible(fit.years).tolist()
     rows: dict[str, tuple[Any, Any]] = {
         "a": (ages, fit.a),
@@ -61,10 +61,10 @@ def lee_carter(data: Cells, exposure: OptionalByAgeAndYear = None) -> Spill:
         "log_likelihood": ([None], [experience.log_likelihood(fit)]),
         "left_out": (given.deaths.ages[left_out], given.deaths.values[left_out].sum(axis=1)),
     }
-    return Spill.of_rows(
-        ("parameter", "index", "value"),
-        ((name, *pair) for name, columns in rows.items() for pair in zip(*columns, strict=True)),
-    )
+    names = np.repeat(list(rows), [len(values) for _, values in rows.values()])
+    indices = [at for index, _ in rows.values() for at in np.asarray(index).tolist()]
+    values = np.concatenate([values for _, values in rows.values()])
+    return Spill({"parameter": names.tolist(), "index": indices, "value": values})
 
 
 @udf

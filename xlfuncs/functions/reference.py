@@ -3,6 +3,7 @@
 from xlfuncs.cells.help_text import examples_text, plain_text
 from xlfuncs.cells.udf import Function
 from xlfuncs.functions import CATALOGUE, TOPICS
+from xlfuncs.functions.notation import NOTATION
 
 
 def plain_help(function: Function) -> str:
@@ -16,6 +17,10 @@ def reference_page() -> str:
         "Each works in a cell and as `xlfuncs.NAME` in Python. Arguments in brackets are optional. "
         "[Conventions](conventions.md) has the rules that they share.",
         "<!-- Generated from the docstrings: xlfuncs functions --markdown > docs/functions.md -->",
+        "## By notation",
+        "Here `t` is a model, and `i` the rate of interest.",
+        "\n".join(["| Notation | Call |", "| --- | --- |", *map(_notation_row, NOTATION.items())]),
+        "## By name",
         "\n".join(
             ["| Function | What it gives |", "| --- | --- |"]
             + [f"| [`{name}`](#{name}) | {f.help.summary} |" for name, f in CATALOGUE.items()]
@@ -27,6 +32,12 @@ def reference_page() -> str:
             if function.topic == topic:
                 blocks += _entry(function)
     return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _notation_row(entry: tuple[str, str]) -> str:
+    symbol, call = entry
+    name = call.partition("(")[0]
+    return "| {} | [`{}`](#{}) |".format(symbol.replace("|", "\\|"), call, name)
 
 
 def _entry(function: Function) -> list[str]:

@@ -10,7 +10,8 @@ from xlfuncs.engine.errors import ActuarialError, show
 from xlfuncs.engine.projection.surface import Surface
 
 _MAX_STEPS = 300
-_SETTLED = 1e-9
+# A full Newton step of this size, once taken, leaves an error of about its square.
+_SETTLED = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +36,16 @@ class Experience:
 
     @classmethod
     def of(cls, deaths: Surface, exposure: Surface) -> "Experience":
-        exposure = exposure.at(deaths.ages, deaths.years)
+        if exposure.ages is not deaths.ages or exposure.years is not deaths.years:
+            exposure = exposure.at(deaths.ages, deaths.years)
         known = (exposure.values > 0) & ~np.isnan(deaths.values)
         return cls(*(s.holding(np.where(known, s.values, 0)) for s in (deaths, exposure)))
 
     def estimable(self) -> "Experience":
         """Without the ages that have deaths in fewer than two years, too few for a and b."""
         ages = self.deaths.ages[(self.deaths.values > 0).sum(axis=1) >= 2]
+        if len(ages) == len(self.deaths.ages):
+            return self
         return Experience(self.deaths.at(ages), self.exposure.at(ages))
 
     def expected(self, fit: LeeCarter) -> Floats:
@@ -54,8 +58,10 @@ class Experience:
         return np.maximum(2 * (deaths * np.log(ratio) - deaths + expected), 0)
 
     def log_likelihood(self, fit: LeeCarter) -> float:
+        from scipy.special import gammaln
+
         deaths, expected = self.deaths.values, self.expected(fit)
-        factorials = math.fsum(map(math.lgamma, (deaths.ravel() + 1).tolist()))
+        factorials = gammaln(deaths + 1).sum()
         return (deaths * np.log(np.where(deaths > 0, expected, 1)) - expected).sum() - factorials
 
 
@@ -63,10 +69,10 @@ def fit_lee_carter(experience: Experience) -> LeeCarter:
     """Newton's method on all parameters at once, damped wherever a step does not gain."""
     _check(experience.deaths)
     deaths, exposure = experience.deaths.values, experience.exposure.values
-    known = exposure > 0
+    known = np.sign(exposure)
 
     def linear(a: Floats, b: Floats, k: Floats) -> Floats:
-        return np.where(known, a[:, None] + np.outer(b, k), 0)
+        return (a[:, None] + b[:, None] * k) * known
 
     a, b, k = _start(deaths, exposure)
     log_force, damping = linear(a, b, k), 0.0
@@ -128,10 +134,11 @@ def _newton_step(
     by_a = bb[:, None] * with_a - ab[:, None] * with_b
     by_b = aa[:, None] * with_b - ab[:, None] * with_a
     diagonal = (1 + damping) * (b @ with_a)
-    reduced = np.diag(diagonal) - with_a.T @ by_a - with_b.T @ by_b
+    system = np.zeros((len(k) + 2, len(k) + 2))
+    system[:-2, :-2] = np.diag(diagonal) - with_a.T @ by_a - with_b.T @ by_b
     # Shifting or scaling k changes nothing, so the step may do neither.
-    fixed = np.stack([np.ones_like(k), k])
-    system = np.block([[reduced, fixed.T], [fixed, np.zeros((2, 2))]])
+    system[-2, :-2] = system[:-2, -2] = 1
+    system[-1, :-2] = system[:-2, -1] = k
     wanted = np.append(b @ residual - score_a @ by_a - score_b @ by_b, [0, 0])
     try:
         step_k = np.linalg.solve(system, wanted)[:-2]

@@ -1,0 +1,133 @@
+"""Every example in the README and the manual. Those of functions.md run with the catalogue."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from openpyxl.worksheet.formula import ArrayFormula
+
+import xlfuncs as xl
+from tests.experience.simulated import dated, simulated
+from tests.support import ROOT, command, require, shared_file
+from tests.workbooks import recalculated, table_l_book
+from xlfuncs.books.recalc import evaluate_formula
+from xlfuncs.functions.notation import NOTATION
+from xlfuncs.hosts.libreoffice.office import find_soffice
+
+PAGES = {
+    path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+WRITTEN = "\n".join(text for path, text in PAGES.items() if path.name != "functions.md")
+BLOCKS = re.findall(r"^```(\w+)\n(.*?)^```", WRITTEN, re.DOTALL | re.MULTILINE)
+# The checklist for Excel has two errors on purpose.
+WRONG = {'=npx("sult",{30;7})': "#NUM!", '=npx("sult",1/0)': "#DIV/0!"}
+FORMULAS = [
+    line for kind, text in BLOCKS if kind == "text" for line in text.splitlines() if line[0] == "="
+]
+FORMULAS += [
+    f"{formula} -> {result}" if result else formula
+    for formula, result in re.findall(r"`(=\w+\([^`]*\))`(?: \| ([\d.]+) \|)?", WRITTEN)
+]
+COMMANDS = [text for kind, text in BLOCKS if kind == "sh" and text.startswith("xlfuncs")]
+
+
+def lives():
+    return dated(simulated(600))
+
+
+def users_book():
+    """The ranges and the names that the examples speak of."""
+    names = {"mortality": "S!$A$1:$B$111", "model": "mortality", "records": "Lives!$A$1:$F$601"}
+    book = table_l_book({"A1": "age", "B1": "qx"}, names | {"observed": "exposure_table(records)"})
+    for age in range(110):
+        book["S"].append([age, xl.nqx("elt16_f", age)])
+    for row in range(2, 5002):
+        book["S"][f"D{row}"] = row % 100
+    frame, sheet = lives(), book.create_sheet("Lives")
+    for row in [list(frame), *frame.itertuples(index=False)]:
+        sheet.append(row)
+    return book
+
+
+@pytest.mark.parametrize("line", dict.fromkeys(FORMULAS))
+def test_a_formula_gives_what_it_says(line):
+    formula, _, printed = line.partition(" -> ")
+    if printed:
+        ((found,),) = evaluate_formula(formula)
+        decimals = len(printed.partition(".")[2])
+        assert (found if isinstance(found, str) else f"{found:.{decimals}f}") == printed
+    elif formula in WRONG:
+        assert evaluate_formula(formula)[-1][0].code == WRONG[formula]
+    else:
+        book = users_book()
+        book["S"]["F1"] = ArrayFormula("F1", formula)
+        values, problems = recalculated(book)
+        assert ("F1" in values, problems) == (True, {})
+
+
+@pytest.mark.parametrize("block", dict.fromkeys(COMMANDS))
+def test_commands_succeed(block, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "workbooks", tmp_path / "workbooks")
+    lives().to_csv(tmp_path / "lives.csv", index=False)
+    (tmp_path / "policies.csv").write_text(
+        "birth_date,sex,product,amount\n1960-01-31,f,annuity,9\n"
+    )
+    if "nationallifetables" in block:
+        source = shared_file("files/ons_nationallifetables3yearuk.xlsx")
+        shutil.copy(source, tmp_path / "nationallifetables.xlsx")
+    monkeypatch.chdir(tmp_path)
+    for line in block.splitlines():
+        arguments = shlex.split(line)[1:]
+        if "libreoffice" in arguments:
+            require(find_soffice(), "LibreOffice is not installed")
+            arguments += ["--profile", tmp_path / "profile"]
+        result = command(*arguments)
+        assert result.exit_code == 0, result.output
+
+
+@pytest.mark.parametrize("code", [text for kind, text in BLOCKS if kind == "python"])
+def test_python_runs(code, tmp_path):
+    check = "".join(
+        f"assert round({name}.in_cell({cells}), 3) == {result}\n"
+        for name, cells, result in re.findall(r"=(\w+)\((.*)\) -> (.*)", code)
+    )
+    subprocess.run(
+        [sys.executable, "-c", f"import xlfuncs\n{code}{check}"], cwd=tmp_path, check=True
+    )
+
+
+@pytest.mark.parametrize("call", NOTATION.values())
+def test_each_call_in_the_index_of_notation_answers(call):
+    given = {
+        "t": "ssult",
+        "x": 50,
+        "y": 55,
+        "n": 1,
+        "k": 2,
+        "m": 12,
+        "i": 0.05,
+        "ages": [50, 55, 60],
+    }
+    given |= {"decrements": [["age", "death"], [50, 0.1]], "cause": "death", "state": "a"}
+    given["basis"] = [["age", "incidence", "q_active", "q_disabled"], [50, 0.1, 0.1, 0.2]]
+    given["states"] = [["from", "to", "force"], ["a", "b", 0.1]]
+    found = eval(call, vars(xl).copy(), given)
+    assert found > 0 if isinstance(found, float) else len(found)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(((?!http)[^)#]*)#?([^)]*)\)", PAGES[page]):
+        path = (page.parent / target).resolve() if target else page
+        assert path.exists()
+        headings = re.findall(r"^#+ (.*)", PAGES.get(path, ""), re.MULTILINE)
+        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_lists_every_page_and_counts_the_functions():
+    readme = PAGES[ROOT / "README.md"]
+    assert all(f"docs/{page.name}" in readme for page in ROOT.glob("docs/*.md"))
+    assert f"{len(xl.CATALOGUE)} functions" in readme
