@@ -32,7 +32,10 @@ def test_actual_against_expected_with_charts(tmp_path):
     book = openpyxl.load_workbook(out)
     assert book.sheetnames == ["Summary", "Rates", "By age", "By sex", "By year"]
     assert [len(sheet._charts) for sheet in book] == [0, 2, 1, 0, 1]
-    assert pd.read_excel(out, "By year", header=4).deaths.sum() == found["Actual deaths"]
+    assert (
+        pd.read_excel(out, "By year", header=4, engine="openpyxl").deaths.sum()
+        == found["Actual deaths"]
+    )
 
 
 def test_a_pair_of_tables_goes_by_sex(tmp_path):
@@ -55,12 +58,27 @@ def test_a_continental_file_gives_the_same_study(tmp_path):
 
 def test_wrong_records_are_left_out_and_listed(tmp_path):
     lives = dated(simulated(500)).astype(str)
-    lives.loc[3, "exit"], lives.loc[7, "birth"] = "2001-01-01", "01/02/1940"
+    lives.loc[3, "exit"], lives.loc[7, "birth"] = "2001-01-01", "1940-02-30"
     result, out = study(tmp_path, lives)
     assert result.exit_code == 1
     assert "exit in row 5 of lives.csv" in result.output
     assert "birth in row 9 of lives.csv" in openpyxl.load_workbook(out)["Left out"]["A4"].value
     assert summary(out)["In force during the study"] == 498
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "flags"),
+    [
+        ("birth", "01/02/1940", ("--date-order", "dmy")),
+        ("cause", "umro", ("--cause", "death,umro")),
+    ],
+)
+def test_a_doubtful_record_stops_the_study_until_it_is_settled(tmp_path, column, cell, flags):
+    lives = dated(simulated(300)).astype(str)
+    lives.loc[0, column] = cell
+    result, out = study(tmp_path, lives)
+    assert (result.exit_code, out.exists(), flags[0] in result.output) == (2, False, True)
+    assert study(tmp_path, lives, *flags)[0].exit_code == 0
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,17 @@ def named_cell(book, name):
     return book[sheet][cell.replace("$", "")]
 
 
+def stored_numbers(part):
+    """The part without the numbers in its cached values, texts included, and those numbers."""
+    number, found = re.compile(rb"-?\d+\.?\d*(?:e[-+]?\d+)?"), []
+
+    def taken_out(value):
+        found.extend(map(float, number.findall(value[0])))
+        return number.sub(b"", value[0])
+
+    return re.sub(rb"<v>[^<]*</v>", taken_out, part), found
+
+
 def recalculated(book):
     data, report = recalc_bytes(saved(book))
     assert report.problems == []
@@ -57,11 +68,13 @@ def test_the_committed_copy_is_current(name):
     committed, fresh = parts((ROOT / "workbooks" / name).read_bytes()), parts(built(name).data)
     assert committed.keys() == fresh.keys(), advice
     for part in (part for part in fresh if not part.startswith("docProps/")):
-        old, new = (re.split(rb"<v>([-+0-9.e]+)</v>", p[part]) for p in (committed, fresh))
-        assert old[::2] == new[::2], advice
-        assert list(map(float, old[1::2])) == approx(list(map(float, new[1::2])), 1e-11, 1e-9), (
-            advice
+        (old, old_numbers), (new, new_numbers) = (
+            stored_numbers(p[part]) for p in (committed, fresh)
         )
+        assert old == new, advice
+        # A fit's search stops at other digits, and that of statsmodels much earlier.
+        digits = 1e-3 if b"compare_arima" in new else 1e-6 if b"fit_law" in new else 1e-7
+        assert old_numbers == approx(new_numbers, digits, 1e-9), advice
 
 
 @each_sample

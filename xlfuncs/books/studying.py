@@ -1,16 +1,17 @@
 """An experience study of a file of records: exposure, crude rates, a graduation, and the ratios."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from xlfuncs.cells.dates import EITHER_WAY
 from xlfuncs.cells.life_records import HEADERS, LifeRecords, Study
 from xlfuncs.cells.records import Records, column_key
 from xlfuncs.cells.values import quote
-from xlfuncs.engine.errors import VALUE, ActuarialError
+from xlfuncs.engine.errors import NA, VALUE, ActuarialError
 from xlfuncs.engine.experience.estimates import actual_over_expected
 from xlfuncs.engine.experience.exposure import tabulate
 from xlfuncs.engine.experience.spells import AGE, AXES, POLICY_YEAR
@@ -58,6 +59,7 @@ class Findings:
         groups = dict.fromkeys([*(labels[key] for key in by if key not in AXES), self._sex])
         study = replace(plan.study, groups=[label for label in groups if label])
         self._lives = LifeRecords(records, study, list(rows.faults))
+        _refuse_doubts(self._lives.faults.values())
         reasons = {at: str(error) for at, error in self._lives.faults.items()}
         reasons |= {at: f"row {rows.numbers[at]}: {why}" for at, why in rows.faults.items()}
         self.left_out = {int(rows.numbers[at]): reasons[at] for at in sorted(reasons)}
@@ -102,7 +104,7 @@ class Findings:
         try:
             law = _call("fit_law", self.by_age, self.plan.law)
         except ActuarialError as error:
-            if error.code == "#N/A" or not self.plan.table:
+            if error.code == NA or not self.plan.table:
                 raise
             return "", str(error)
         ages = self.by_age.age.to_numpy(float)
@@ -140,6 +142,15 @@ class Findings:
         with np.errstate(all="ignore"):
             found = actual_over_expected(actual, expected, variance, self.plan.tail)
         return sums.drop(columns="variance").assign(**found).replace(np.inf, np.nan)
+
+
+def _refuse_doubts(faults: Iterable[ActuarialError]) -> None:
+    """These records may be sound, and leaving them out would bias the study."""
+    for fault in faults:
+        if EITHER_WAY in str(fault):
+            raise ActuarialError(f"{fault}, or give --date-order", fault.code)
+        if fault.code == NA:
+            raise ActuarialError(str(fault).replace(" in cause", " with --cause"), NA)
 
 
 def _records(rows: Rows, name: str, decimal: str | None) -> Records:

@@ -12,6 +12,7 @@ from xlfuncs.engine.errors import NUM, VALUE, ActuarialError
 
 DATE_SYSTEMS = ("1900", "1904")
 DATE_ORDERS = ("dmy", "mdy")
+EITHER_WAY = "the day and the month could be either way round"
 # A serial number needs the workbook's date system, and a date written out does not. The latter is
 # held as its days since 1970 plus this, which no serial number reaches.
 _WRITTEN = 10_000_000
@@ -61,7 +62,7 @@ def _parsed(name: str, text: str, order: str | None) -> datetime.date:
     else:
         order = ("mdy", "dmy")[named[0]] if named else order
         if order is None and a != b and max(a, b) <= 12:
-            raise refusal("the day and the month could be either way round. Write it as 1983-01-31")
+            raise refusal(f"{EITHER_WAY}. Write it as 1983-01-31")
         year, month, day = (c, a, b) if order == "mdy" or (not order and b > 12) else (c, b, a)
     try:
         return datetime.date(year, month, day)
