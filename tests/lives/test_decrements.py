@@ -31,6 +31,12 @@ def test_against_lifecontingencies():
     assert xl.dependent_rates(alone, "udd_single").a[0] == reference_value("R35")
 
 
+def test_a_total_is_no_cause():
+    assert xl.decrement_nqx(
+        [["age", "a", "b", "total", "px"], [40, 0.1, 0.2, 0.3, 0.7]], 40
+    ) == approx(0.3)
+
+
 def test_counts_and_rates_are_one_table():
     counts = xl.decrement_table(COUNTS)
     assert counts[:5].to_numpy(float) == approx(np.array(COUNTS[1:]))
@@ -79,6 +85,7 @@ def test_a_service_table_ends_when_all_have_left():
     [
         ([["age", "a", "b"], [40, 0.6, 0.6]], "more than 1"),
         ([["age", "a", "b"], [40, 60, 6]], "need a column lx"),
+        ([["age", "qx", "lapse"], [40, 0.1, 0.2]], "not the total"),
         ([["age", "a"], [40, 0.1], [42, 0.1]], "must follow"),
         ([["age", "lx", "a"], [40, 1000, 50], [41, 900, 50]], "not the next lx"),
         ([["age", "lx", "a"], [40, 100, 150]], "not the next lx"),

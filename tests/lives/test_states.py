@@ -101,7 +101,7 @@ def test_constant_forces_against_the_matrix_exponential(forces, n):
 
 
 @settings(max_examples=30)
-@given(st.floats(20, 100), st.floats(0, 25), st.floats(0, 25))
+@given(st.floats(20, 85), st.floats(0, 24), st.floats(0, 40))
 def test_chapman_kolmogorov(x, s, t):
     states = [*RECOVERY[:2], [0, 2, "elt16_m", 1], [1, 2, "de_moivre(115)", 2], [1, 0, 0.4, 1]]
     whole = matrix(states, x, s + t)
@@ -146,6 +146,11 @@ def test_two_states_give_the_single_lifes_premium_and_reserves():
 def test_staying_throughout_leaves_out_those_who_return():
     assert xl.state_stay(RECOVERY, 60, 0, 10) == reference_value("R36")
     assert xl.state_stay(YEARLY, 60, "ill", 3) == approx(0.125)
+
+
+def test_a_start_past_the_end_of_a_table_is_refused():
+    states = [["from", "to", "force"], ["alive", "dead", "sult"]]
+    assert "nobody is in the state alive" in refusal(xl.state_annuity, states, 131.5, 0.03, "alive")
 
 
 def test_a_transition_may_act_at_some_ages_only():

@@ -68,10 +68,22 @@ def _read(records: Records) -> tuple[Decrements, Records]:
             raise ActuarialError(
                 f"{label} of {records.name} is the sum of the rest: head it total", VALUE
             )
+    for label in (c for c in records.labels if column_key(c) in _TOTALS):
+        _check_is_total(records, label, values, given)
     if given is None:
         return Decrements(first_age, tuple(causes), values), records
     lx = _survivors(records, given, values)
     return Decrements(first_age, tuple(causes), np.nan_to_num(values / lx[:, None]), lx[0]), records
+
+
+def _check_is_total(records: Records, label: str, values: Floats, lx: Floats | None) -> None:
+    """It may total the exits or their rates, or be the probability of staying."""
+    sums, found = values.sum(axis=1), records.numbers(label, blanks=True)
+    rates = sums if lx is None else sums / lx[: len(sums)]
+    off = [np.abs(found - each) > 0.02 * each + 1e-5 for each in (sums, rates, 1 - rates)]
+    records.refuse(
+        np.all(off, axis=0), label, "not the total. If it is a cause, give it another name"
+    )
 
 
 def _survivors(records: Records, given: Floats, exits: Floats) -> Floats:

@@ -43,6 +43,13 @@ class Transition:
         acting = (middle > self.start) & (middle < self.end) & (self.factor > 0)
         return np.where(acting, np.fmin(found * self.factor, _AT_ONCE).clip(0), 0)
 
+    def has_emptied_by(self, age: float) -> bool:
+        if isinstance(self.force, float) or not self.factor:
+            return False
+        if isinstance(self.force, LifeTable):
+            return self.force.complete and age >= self.force.last_age
+        return self.force.last_age == np.inf and age >= self.force.limiting_age
+
     @property
     def covered(self) -> tuple[float, float]:
         """The ages between which the force is known."""
@@ -76,6 +83,11 @@ class ForceModel:
 
     def path(self, x: float, origin: int, times: Floats, leaving: Mask) -> Path:
         count = len(self.states)
+        for each in self.transitions:
+            if each.source == origin and each.start <= x < each.end and each.has_emptied_by(x):
+                raise ActuarialError(
+                    f"nobody is in the state {self.states[origin]} at age {show(x)}"
+                )
 
         def forces(t: Floats) -> Floats:
             found = np.zeros((*t.shape, count, count))
