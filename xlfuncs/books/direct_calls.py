@@ -25,9 +25,11 @@ from xlfuncs.functions import CATALOGUE
 
 _LEAST_FORMULAS, _LARGEST_RANGE = 50, 100_000
 _SHEET = r"(?:'(?:[^']|'')+'!)?"
+_COLUMN = r"\$?[A-Z]{1,3}"
 _ARGUMENT = re.compile(
     r""",(?:"(?P<text>(?:[^"]|"")*)"|(?P<minus>-?)(?P<number>\d+\.?\d*)(?P<percent>%?)"""
-    rf"|(?P<range>{_SHEET}\$?[A-Z]+\$\d+:\$?[A-Z]+\$\d+)|(?P<cell>{_SHEET}\$?[A-Z]+(?P<fixed>\$?)\d+))"
+    rf"|(?P<range>{_SHEET}{_COLUMN}\$\d+:{_COLUMN}\$\d+)"
+    rf"|(?P<cell>{_SHEET}{_COLUMN}(?P<fixed>\$?)\d+))"
 )
 _CALL = re.compile(rf"{re.escape(OURS)}(\w+)\({NUMBER}(.*)\)", re.DOTALL)
 _COMPUTED = object()
@@ -75,7 +77,7 @@ class DirectCalls:
             return [argument["text"].replace('""', '"')] * count
         name, cells = split_sheet(reference)
         sheet = self._book.sheet(name) if name else formulas[0].sheet
-        if sheet is None or len(cells.strip("$").partition("$")[0].rstrip("0123456789")) > 3:
+        if sheet is None:
             return [_COMPUTED] * count
         (values, empty), area = self._constants(sheet), Area.parse(cells)
         if argument["cell"]:

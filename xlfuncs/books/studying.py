@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from xlfuncs.cells.dates import EITHER_WAY
+from xlfuncs.cells.exposure_table import spill_exposure
 from xlfuncs.cells.life_records import HEADERS, LifeRecords, Study
 from xlfuncs.cells.records import Records, column_key
 from xlfuncs.cells.values import quote
 from xlfuncs.engine.errors import NA, VALUE, ActuarialError
 from xlfuncs.engine.experience.estimates import actual_over_expected
 from xlfuncs.engine.experience.exposure import tabulate
-from xlfuncs.engine.experience.spells import AGE, AXES, POLICY_YEAR
+from xlfuncs.engine.experience.spells import AGE, AXES
 from xlfuncs.engine.probabilities import yearly_hazards
 from xlfuncs.functions import CATALOGUE
 from xlfuncs.tables.files import words
@@ -81,13 +82,8 @@ class Findings:
     def _cells(self, *more_axes: str) -> pd.DataFrame:
         spells, axes = self._lives.observed(), [*more_axes, AGE]
         found = tabulate(spells, axes, spells.clock_for(axes), len(self.plan.study.causes) or 1, 1)
-        group, *years = found.keys
-        columns = {label: values[group] for label, values in self._lives.groups.items()}
-        columns |= {a: count + (a == POLICY_YEAR) for a, count in zip(axes, years, strict=True)}
-        columns |= {"deaths": found.deaths.sum(axis=0), "exposure": found.central}
-        cells = pd.DataFrame(
-            columns | {"initial_exposure": found.initial, "squared_amounts": found.squared}
-        )
+        # With the squared amounts whatever the measure, and without a column for each cause.
+        cells = spill_exposure(found, self._lives, axes, (), 1, by_amounts=True).for_python()
         cells = cells[cells.age.between(self.plan.first_age, self.plan.last_age)]
         if not cells.exposure.any():
             raise ActuarialError("the records have no exposure at the ages wanted")

@@ -12,8 +12,9 @@ from xlfuncs.cells.dates import as_days, codes_of_datetimes, is_serial, read_dat
 from xlfuncs.cells.records import Records, column_key, distinct, is_empty, text_in
 from xlfuncs.cells.values import quote, read_number
 from xlfuncs.engine.arrays import Floats, Indices, Mask
+from xlfuncs.engine.calendar import Anniversaries
 from xlfuncs.engine.errors import NA, NUM, VALUE, ActuarialError
-from xlfuncs.engine.experience.clocks import Anniversaries, Clock, WholeYears
+from xlfuncs.engine.experience.clocks import Clock, WholeYears
 from xlfuncs.engine.experience.spells import AGE, POLICY_YEAR, SURVIVED, YEAR, Spells
 
 HEADERS = {
@@ -102,14 +103,7 @@ class LifeRecords:
 
     def _refuse(self, bad: Mask, name: str, reason: str, code: str = NUM) -> None:
         label = self._label(name)
-        cells = self._records.cells(label)
-
-        def explain(at: int) -> ActuarialError:
-            cell = cells[at].astype("M8[D]").item() if cells.dtype.kind == "M" else cells[at]
-            shown = "blank" if is_empty(cell) else quote(cell)
-            return ActuarialError(f"{self._records.place(label, at)} is {shown}: {reason}", code)
-
-        self._fail(bad, explain)
+        self._fail(bad, lambda at: self._records.fault(at, label, reason, code))
 
     def _each(self, label: str, read: Callable[[str, Any], float]) -> Floats:
         """Each distinct cell is read once. NaN where that fails."""

@@ -63,8 +63,7 @@ def read_observations(name: str, value: Any) -> Observations:
 
 
 def _by_age(records: Records) -> Records:
-    label, ages = records.label("age"), records.numbers("age")
-    records.refuse((ages % 1 != 0) | (ages > 200), label, "ages are whole years up to 200")
+    label, ages = records.label("age"), records.whole_ages()
     records = records.subset(np.argsort(ages, kind="stable"))
     records.refuse(
         np.diff(np.sort(ages), prepend=-1) == 0,

@@ -15,8 +15,7 @@ _MOST_CAUSES = 50
 
 
 def first_of_ages(records: Records) -> int:
-    ages, label = records.numbers("age"), records.label("age")
-    records.refuse((ages % 1 != 0) | (ages > 200), label, "ages are whole years up to 200")
+    ages, label = records.whole_ages(), records.label("age")
     records.refuse(np.diff(ages, prepend=ages[0] - 1) != 1, label, "each age must follow the last")
     return int(ages[0])
 
@@ -72,7 +71,7 @@ def _read(records: Records) -> tuple[Decrements, Records]:
         _check_is_total(records, label, values, given)
     if given is None:
         return Decrements(first_age, tuple(causes), values), records
-    lx = _survivors(records, given, values)
+    lx = _survivors(records, first_age, given, values)
     return Decrements(first_age, tuple(causes), np.nan_to_num(values / lx[:, None]), lx[0]), records
 
 
@@ -86,10 +85,9 @@ def _check_is_total(records: Records, label: str, values: Floats, lx: Floats | N
     )
 
 
-def _survivors(records: Records, given: Floats, exits: Floats) -> Floats:
+def _survivors(records: Records, first_age: int, given: Floats, exits: Floats) -> Floats:
     """lx may be blank after its first cell. Where given, it must fit the exits, up to rounding."""
-    label, first_age = records.label("lx"), first_of_ages(records)
-    records.refuse(~(given[:1] > 0), label, "the first must be above 0")
+    records.refuse(~(given[:1] > 0), records.label("lx"), "the first must be above 0")
     slack = (exits.shape[1] / 2 + 1) * (0.01 if (exits % 1).any() else 1)
     lx = [given[0]]
     for age, (later, leaving) in enumerate(

@@ -80,12 +80,21 @@ class Records:
         label = self.label(*keys)
         return [text_in(cell, self.place(label, at)) for at, cell in enumerate(self.cells(label))]
 
+    def whole_ages(self) -> Floats:
+        ages = self.numbers("age")
+        odd = (ages % 1 != 0) | (ages > 200)
+        self.refuse(odd, self.label("age"), "ages are whole years up to 200")
+        return ages
+
+    def fault(self, at: int, label: str, reason: str, code: str = NUM) -> ActuarialError:
+        cells = self.cells(label)
+        cell = cells[at].astype("M8[D]").item() if cells.dtype.kind == "M" else cells[at]
+        shown = "blank" if is_empty(cell) else quote(cell)
+        return ActuarialError(f"{self.place(label, at)} is {shown}: {reason}", code)
+
     def refuse(self, bad: Mask, label: str, reason: str, code: str = NUM) -> None:
         if bad.any():
-            at = int(bad.argmax())
-            cell = self.cells(label)[at]
-            shown = "blank" if is_empty(cell) else quote(cell)
-            raise ActuarialError(f"{self.place(label, at)} is {shown}: {reason}", code)
+            raise self.fault(int(bad.argmax()), label, reason, code)
 
 
 def _meaning(label: str) -> str | None:

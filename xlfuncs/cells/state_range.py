@@ -137,10 +137,7 @@ def _yearly(
     """Each entry comes from one of `rows`. The probability of staying may be absent."""
     first_age, years, label = None, np.zeros(len(records), np.intp), records.label("from")
     if records.find("age"):
-        ages = records.numbers("age")
-        records.refuse(
-            (ages % 1 != 0) | (ages > 200), records.label("age"), "ages are whole years up to 200"
-        )
+        ages = records.whole_ages()
         first_age, years = int(ages.min()), (ages - ages.min()).astype(np.intp)
     matrices, listed = np.zeros((2, years.max() + 1, len(states), len(states)))
     cells = (years[rows], source, target)

@@ -1,5 +1,8 @@
 """Dates as days from 1 January 1970. An anniversary of 29 February is the 28th in other years."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
 from xlfuncs.engine.arrays import Floats, Indices
@@ -27,23 +30,43 @@ def date_in(month: Indices, day: Indices) -> Indices:
     return np.minimum(_MONTH_STARTS[month] + day, _MONTH_STARTS[month + 1] - 1)
 
 
-def years_since(origin: Indices, days: Indices) -> Floats:
-    """Whole years, and the days since the last anniversary over the days to the next."""
-    month, day = month_and_day(origin)
-    years = (month_and_day(days)[0] - month) // 12
-    years -= date_in(month + 12 * years, day) > days
-    last, following = (date_in(month + 12 * whole, day) for whole in (years, years + 1))
-    return years + np.divide(days - last, following - last, dtype=float)
+@dataclass(frozen=True)
+class Anniversaries:
+    """Times are days."""
+
+    month: Indices
+    day: Indices
+
+    @classmethod
+    def of(cls, dates: Indices, years_then: Any = 0) -> "Anniversaries":
+        """`years_then` is the count at those dates."""
+        month, day = month_and_day(dates)
+        return cls(month - 12 * years_then, day)
+
+    @classmethod
+    def new_years(cls, count: int) -> "Anniversaries":
+        return cls(np.broadcast_to(np.intp(-12), count), np.broadcast_to(np.intp(0), count))
+
+    def __getitem__(self, rows: Any) -> "Anniversaries":
+        return Anniversaries(self.month[rows], self.day[rows])
+
+    def begins(self, years: Indices) -> Indices:
+        return date_in(self.month + 12 * years, self.day)
+
+    def count(self, time: Any) -> Indices:
+        years = (month_and_day(time)[0] - self.month) // 12
+        return years - (self.begins(years) > time)
+
+    def count_before(self, time: Any) -> Indices:
+        return self.count(time - 1)
 
 
 def age(birth: Indices, days: Indices, kind: str) -> Floats:
-    exact = years_since(birth, days)
-    last = np.floor(exact)
+    birthdays = Anniversaries.of(birth)
+    last = birthdays.count(days)
+    if kind == "exact":
+        start, end = birthdays.begins(last), birthdays.begins(last + 1)
+        return last + np.divide(days - start, end - start, dtype=float)
     if kind == "nearest":
-        month, day = month_and_day(birth)
-        return last + (days >= date_in(month + 12 * last.astype(np.intp) + 6, day))
-    return {"exact": exact, "last": last, "next": last + 1}[kind]
-
-
-def new_year(year: Indices) -> Indices:
-    return _MONTH_STARTS[12 * (year - 1)]
+        last += days >= date_in(birthdays.month + 12 * last + 6, birthdays.day)
+    return last.astype(float) + (kind == "next")

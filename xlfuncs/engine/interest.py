@@ -32,10 +32,6 @@ class YieldCurve:
         """The force of interest from each term on."""
         return np.append(np.diff(self.log_accumulations) / np.diff(self.terms), self.final_force)
 
-    @property
-    def least_force(self) -> float:
-        return self.forces.min()
-
     def excess(self, t: Floats) -> Floats:
         """The log of the accumulation to time t, less what `final_force` alone would give."""
         return np.interp(t, self.terms, self.log_accumulations - self.final_force * self.terms)
@@ -48,6 +44,11 @@ def log_discount(rate: Interest, t: Floats) -> Floats:
     if isinstance(rate, YieldCurve):
         return -rate.final_force * t - rate.excess(t)
     return -np.log1p(rate) * t
+
+
+def least_force(rate: Interest) -> Floats:
+    """A curve's early rates may lie below its last one."""
+    return rate.forces.min() if isinstance(rate, YieldCurve) else np.log1p(rate)
 
 
 def force_of_interest(rate: Interest, t: Floats) -> Floats:

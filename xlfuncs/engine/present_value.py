@@ -11,7 +11,13 @@ from xlfuncs.engine import quadrature
 from xlfuncs.engine.arrays import ROUNDING, Floats, Indices, blocks
 from xlfuncs.engine.errors import require, show
 from xlfuncs.engine.flows import Flow
-from xlfuncs.engine.interest import Interest, YieldCurve, force_of_interest, years_certain
+from xlfuncs.engine.interest import (
+    Interest,
+    YieldCurve,
+    force_of_interest,
+    least_force,
+    years_certain,
+)
 from xlfuncs.engine.lattice import lattice_value
 from xlfuncs.engine.laws.law import MAX_YEARS
 from xlfuncs.engine.payments import CONTINUOUS, Payments, Timing
@@ -40,11 +46,9 @@ def present_value(model: SurvivalModel, x: Floats, rate: Interest, payments: Pay
 
 def duration(flow: Flow) -> Floats:
     """The years from the start until the term ends, or until what is left is worth nothing."""
-    payments, rate = flow.payments, flow.rate
-    # A curve's early rates may lie below its last one.
-    least_force = rate.least_force if isinstance(rate, YieldCurve) else np.log1p(rate)
+    payments = flow.payments
     growth = np.zeros_like(flow.x) if payments.growth is None else np.log1p(payments.growth)
-    drift = growth - least_force
+    drift = growth - least_force(flow.rate)
     drift = np.maximum(drift, drift * payments.moment)
     years = np.minimum(payments.term, flow.model.horizon(flow.x, payments.defer, drift))
     require(

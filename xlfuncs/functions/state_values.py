@@ -186,11 +186,15 @@ def state_reserve(
         state_named(states, "state", state or origin),
     )
 
-    def reserve(time: float, given: float, *terms: Any) -> float:
-        issued = policy(*terms)
-        return issued.reserve(now_in, time, issued.premium() if math.isnan(given) else given)
+    def premium_of(given: float, *terms: Any) -> float:
+        return policy(*terms).premium() if math.isnan(given) else given
 
-    return one_by_one(reserve, t, premium, x, rate, n, pay_years)
+    def reserve(time: float, paid: float, *terms: Any) -> float:
+        return policy(*terms).reserve(now_in, time, paid)
+
+    # Apart, so that a column of durations finds each policy's premium once.
+    premiums = one_by_one(premium_of, premium, x, rate, n, pay_years)
+    return one_by_one(reserve, t, premiums, x, rate, n, pay_years)
 
 
 @udf

@@ -146,6 +146,14 @@ def _colour_checks(sheet: Worksheet, cells: str) -> None:
         sheet.conditional_formatting.add(cells, rule)
 
 
+def add_cover(book: Workbook, title: str, paragraphs: Sequence[str]) -> Worksheet:
+    """The sheet About, with columns for `count_checks` below its paragraphs."""
+    cover = style.add_sheet(book, "About", title, (24, *[16] * 5))
+    for row, text in enumerate(paragraphs, 2):
+        style.paragraph(cover.cell(row, 1), text, 6)
+    return cover
+
+
 def count_checks(first: Cell, sheets: Sequence[CheckSheet]) -> None:
     """Write a table of counts, a row for each sheet, and name the totals as in TOTALS."""
     cover = first.parent

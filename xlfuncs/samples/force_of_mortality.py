@@ -10,7 +10,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from xlfuncs.books import style
 from xlfuncs.books.blocks import BlockSheet
 from xlfuncs.books.charts import Axis, Line, line_chart
-from xlfuncs.samples.checks import CheckSheet, count_checks
+from xlfuncs.samples.checks import CheckSheet, add_cover, count_checks
 from xlfuncs.samples.form import Form
 
 # Years of the rate, first and last age, a0 to a3, the printed M4 against the data, and the printed
@@ -50,9 +50,7 @@ _FITS = (
 
 def build() -> Workbook:
     book = style.new_book()
-    cover = style.add_sheet(book, "About", "The force of mortality from cubics", (24, *[16] * 5))
-    for row, text in enumerate(_ABOUT, 2):
-        style.paragraph(cover.cell(row, 1), text, 6)
+    cover = add_cover(book, "The force of mortality from cubics", _ABOUT)
     _add_cubics(book)
     checks = _checks(book)
     _add_figure(book)

@@ -7,7 +7,7 @@ from xlfuncs.books import style
 from xlfuncs.books.blocks import BlockSheet
 from xlfuncs.books.charts import Axis, Line, line_chart
 from xlfuncs.engine.policies import PRODUCTS
-from xlfuncs.samples.checks import CheckSheet, count_checks
+from xlfuncs.samples.checks import CheckSheet, add_cover, count_checks
 from xlfuncs.samples.form import USUAL_TABLES, Form
 
 _MONEY = "#,##0.00"
@@ -45,8 +45,9 @@ _STEPS, _POLICIES = 25, 20
 
 def build() -> Workbook:
     book = style.new_book()
-    cover = style.add_sheet(book, "About", "Pricing and reserving", (24, *[16] * 5))
-    for row, text in enumerate(
+    cover = add_cover(
+        book,
+        "Pricing and reserving",
         (
             "A quotation, its reserves, and a small portfolio valued by one array formula. Yellow "
             "cells are inputs. The portfolio's policies are invented.",
@@ -56,9 +57,7 @@ def build() -> Workbook:
             "The results are stored. Recalculating them needs xlfuncs, as does LibreOffice 7.4 for "
             "the array formulas.",
         ),
-        2,
-    ):
-        style.paragraph(cover.cell(row, 1), text, 6)
+    )
     form = Form(style.add_sheet(book, "Quotation", "Quotation", (36, 17, 17, 17, 17, 17)), 3)
     form.inputs(_POLICY, "Policy")
     form.offer("mortality", USUAL_TABLES)

@@ -6,38 +6,7 @@ from typing import Any
 import numpy as np
 
 from xlfuncs.engine.arrays import ROUNDING, Floats, Indices
-from xlfuncs.engine.calendar import date_in, month_and_day
-
-
-@dataclass(frozen=True)
-class Anniversaries:
-    """Times are days."""
-
-    month: Indices
-    day: Indices
-
-    @classmethod
-    def of(cls, dates: Indices, years_then: Any = 0) -> "Anniversaries":
-        """`years_then` is the count at those dates."""
-        month, day = month_and_day(dates)
-        return cls(month - 12 * years_then, day)
-
-    @classmethod
-    def new_years(cls, count: int) -> "Anniversaries":
-        return cls(np.broadcast_to(np.intp(-12), count), np.broadcast_to(np.intp(0), count))
-
-    def __getitem__(self, rows: Any) -> "Anniversaries":
-        return Anniversaries(self.month[rows], self.day[rows])
-
-    def begins(self, years: Indices) -> Indices:
-        return date_in(self.month + 12 * years, self.day)
-
-    def count(self, time: Any) -> Indices:
-        years = (month_and_day(time)[0] - self.month) // 12
-        return years - (self.begins(years) > time)
-
-    def count_before(self, time: Any) -> Indices:
-        return self.count(time - 1)
+from xlfuncs.engine.calendar import Anniversaries
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from xlfuncs.engine import quadrature
 from xlfuncs.engine.arrays import ROUNDING, Floats
 from xlfuncs.engine.errors import ActuarialError, show
-from xlfuncs.engine.interest import Interest, YieldCurve, log_discount
+from xlfuncs.engine.interest import Interest, YieldCurve, least_force, log_discount
 from xlfuncs.engine.laws.law import MAX_YEARS
 from xlfuncs.engine.lives.group import Group, Life
 from xlfuncs.engine.payments import CONTINUOUS
@@ -29,7 +29,7 @@ def _over_death(
     start, end = span
     group.check_start(_X)
     group.check_reach(_X, np.array([end]))
-    drift = -(rate.least_force + _X if isinstance(rate, YieldCurve) else np.log1p(rate) + _X)
+    drift = _X - least_force(rate)
     end = min(end, life.model.horizon(life.ages, _X, np.maximum(drift, 0)).item())
     periods = 1 if m == CONTINUOUS else m
     if end > MAX_YEARS or (end - start) * periods > _MAX_PERIODS:
@@ -73,11 +73,11 @@ def in_order(group: Group, order: Sequence[int], years: float) -> float:
     if len(order) == 1:
         return in_place(group, order[0], 1, (0, years), _X, CONTINUOUS)
     first, second = (group.lives[at] for at in order[:2])
-    rest = Group([life for at, life in enumerate(group.lives) if at not in order[:2]], 0)
+    rest = [life for at, life in enumerate(group.lives) if at not in order[:2]]
 
     def weight(t: Floats) -> Floats:
-        later = np.prod([life.alive(_X, t) for life in rest.lives], axis=0)
-        too_late = rest.lives[0].alive(_X, np.array([years])) if len(order) == 3 else 0
+        later = np.prod([life.alive(_X, t) for life in rest], axis=0)
+        too_late = rest[0].alive(_X, np.array([years])) if len(order) == 3 else 0
         return (1 - first.alive(_X, t)) * (later - too_late)
 
     return _over_death(group, second, weight, (0, years))

@@ -42,7 +42,10 @@ def _smoothed_logs(forces: Surface, with_infancy: bool) -> tuple[Floats, Floats,
 
 
 def fit_tails(forces: Surface) -> Tails:
-    ages, logs, smoothed = _smoothed_logs(forces, with_infancy=True)
+    return _tails(*_smoothed_logs(forces, with_infancy=True))
+
+
+def _tails(ages: Floats, logs: Floats, smoothed: Floats) -> Tails:
     level = smoothed[ages == _TAIL_FROM][0]
     starts = span(max(_EARLIEST_START, ages[0]), _TAIL_FROM)
     slopes, fits = [], []
@@ -55,8 +58,8 @@ def fit_tails(forces: Surface) -> Tails:
 
 
 def smooth_forces(forces: Surface, with_infancy: bool = True) -> Surface:
-    ages, _, smoothed = _smoothed_logs(forces, with_infancy)
-    tails = fit_tails(forces)
+    ages, logs, smoothed = _smoothed_logs(forces, with_infancy)
+    tails = _tails(ages, logs, smoothed)
     tail = tails.level + np.outer(span(1, LAST_AGE - _TAIL_FROM), tails.slope)
     logs = np.vstack([smoothed[ages <= _TAIL_FROM], tail])
     return Surface(span(ages[0], LAST_AGE), forces.years, np.exp(logs))

@@ -4,7 +4,7 @@ from openpyxl import Workbook
 
 from xlfuncs.books import style
 from xlfuncs.samples.biometry import causes, lives, states
-from xlfuncs.samples.checks import CheckSheet, count_checks
+from xlfuncs.samples.checks import CheckSheet, add_cover, count_checks
 
 _ABOUT = (
     "Source: A. Herrera Cabezón and A. Barañano Abasolo, Biometria aktuariala, UPV/EHU. The text "
@@ -18,9 +18,7 @@ _ABOUT = (
 
 def build() -> Workbook:
     book = style.new_book()
-    cover = style.add_sheet(book, "About", "Lives, causes, states and populations", (24, *[16] * 5))
-    for row, text in enumerate(_ABOUT, 2):
-        style.paragraph(cover.cell(row, 1), text, 6)
+    cover = add_cover(book, "Lives, causes, states and populations", _ABOUT)
     checks = CheckSheet(
         book,
         "Checks",

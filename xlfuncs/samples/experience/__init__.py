@@ -3,7 +3,7 @@
 from openpyxl import Workbook
 
 from xlfuncs.books import style
-from xlfuncs.samples.checks import CheckSheet, count_checks
+from xlfuncs.samples.checks import CheckSheet, add_cover, count_checks
 from xlfuncs.samples.experience import exercises, portfolio, tables
 
 _ABOUT = (
@@ -20,9 +20,7 @@ _ABOUT = (
 
 def build() -> Workbook:
     book = style.new_book()
-    cover = style.add_sheet(book, "About", "Experience studies", (24, *[16] * 5))
-    for row, text in enumerate(_ABOUT, 2):
-        style.paragraph(cover.cell(row, 1), text, 6)
+    cover = add_cover(book, "Experience studies", _ABOUT)
     checks = CheckSheet(
         book, "Checks", "The thesis's figures", "The data are on the sheets that follow."
     )

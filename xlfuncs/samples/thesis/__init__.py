@@ -3,7 +3,7 @@
 from openpyxl import Workbook
 
 from xlfuncs.books import style
-from xlfuncs.samples.checks import count_checks
+from xlfuncs.samples.checks import add_cover, count_checks
 from xlfuncs.samples.thesis import examples, figures, inputs, interpolation, national_tables
 
 _ABOUT = (
@@ -22,9 +22,7 @@ _ABOUT = (
 
 def build() -> Workbook:
     book = style.new_book()
-    cover = style.add_sheet(book, "About", "Galović's thesis in cells", (24, 16, 16, 16, 16, 16))
-    for row, text in enumerate(_ABOUT, 2):
-        style.paragraph(cover.cell(row, 1), text, 6)
+    cover = add_cover(book, "Galović's thesis in cells", _ABOUT)
     inputs.add_inputs(book)
     checks = [
         examples.add_chapter_1(book),

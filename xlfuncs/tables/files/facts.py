@@ -182,8 +182,6 @@ def _name_measures(
             continue
         if general:
             about["measure"], about["scale"] = general
-        elif nearest[at] and (known or len(described) > 1):
-            about["measure"] = _other_name(nearest[at])
         else:
             about["measure"] = _other_name(nearest[at]) if nearest[at] else UNKNOWN
 
